@@ -47,9 +47,10 @@ def judge(sheet: Sheet, actions: list[Action], base: Base, structure: Structure)
     sheet.step("horizontal", "H = Hf − Hb", push, FORCE_PER_WIDTH)
     passive = total("passive", "P", "passive")
     sheet.step("flotation", "W / U", down / up if up else None, main=bool(up or required.flotation))
-    if vertical <= 0 and (required.flotation or 0) <= 1:
-        required = required.model_copy(update={"flotation": math.nextafter(1, 2)})
-    sheet.judge("flotation", ">=", required.flotation)
+    if vertical > 0:
+        sheet.judge("flotation", ">=", required.flotation)
+    else:
+        sheet.condemn("flotation", ">=", max(required.flotation or 1.0, 1.0))
 
     moments = [base.moment(action) for action in actions]
     holding = sheet.step(

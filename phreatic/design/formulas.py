@@ -5,16 +5,17 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from phreatic import design
+from phreatic.design.sheet import Relation, checks_of
 from phreatic.errors import AnalysisError, InputError, fault, suggest
 from phreatic.model import measures, units
 from phreatic.model.model import Model, water_weight
 from phreatic.model.quantities import Measured, reading_in
 from phreatic.model.units import Kind
 from phreatic.results.calculation import Calculation
-from phreatic.results.record import Check, judged
+from phreatic.results.record import Check
 
 _OWN_TABLES = ("gravity_structure", "geotextile_wall")
-_LIMITS: dict[str, Any] = {"at_least": ">=", "at_most": "<="}
+_LIMITS: dict[str, Relation] = {"at_least": ">=", "at_most": "<="}
 _KINDS = [kind for m in (units, measures) for kind in vars(m).values() if isinstance(kind, Kind)]
 
 
@@ -94,5 +95,5 @@ def _judged(word: str, limits: Any, result: Calculation, model: Model) -> list[C
         except ValueError as error:
             raise InputError(str(error)).under(word, name) from None
         value = result.values[name]
-        checks += judged(name, value, _LIMITS[word], limit, complete=value is not None)
+        checks += checks_of(name, value, _LIMITS[word], limit, complete=value is not None)
     return checks

@@ -131,7 +131,7 @@ def _design(sheet: Sheet, wall: GeotextileWall, materials: Mapping[str, Material
 
 def _lengths(sheet: Sheet, wall: GeotextileWall, needed: Floats) -> Floats:
     if wall.length is None:
-        return np.full(len(needed), math.ceil(10 * needed.max() - 1e-9) / 10)
+        return np.full(len(needed), needed.max())
     if isinstance(wall.length, tuple) and len(wall.length) != len(needed):
         raise fault("length", message=f"needs one value, or one for each of {len(needed)} layers")
     lengths = np.broadcast_to(np.array(wall.length), len(needed))

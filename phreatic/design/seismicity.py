@@ -27,7 +27,7 @@ def risk_class(
 ) -> Calculation:
     """`risk_class` from 1 to 4, and the return periods of the OBE and the MDE."""
     sheet = Sheet(units)
-    millions, metres = storage / sheet.metre**3 / 1e6, height / sheet.metre
+    millions, metres = sheet.in_metres(storage, 3) / 1e6, sheet.in_metres(height)
     if 1 < millions < 1.25:
         sheet.warnings.append("the table skips 1 to 1.25 million m³; the higher weight is taken")
     by_storage = 2 * sum((millions >= 0.125, millions > 1, millions > 100))

@@ -20,6 +20,10 @@ V = TypeVar("V", float, float | None)
 
 SILANDAK = "as quoted in the Embung Kali Silandak design thesis"
 _LONGEST_LIST_SHOWN = 60
+_DIGITS = 12
+"""Those that survive a change of units. A verdict or a table's row must not turn on the rest."""
+
+Relation = Literal[">=", "<="]
 
 
 class Sheet:
@@ -36,6 +40,10 @@ class Sheet:
         self._values: dict[str, float | None] = {}
         self._steps: dict[str, Step] = {}
         self._tables: dict[str, Listing] = {}
+
+    def in_metres(self, value: float, power: int = 1) -> float:
+        """A length, or its `power`, to look up in a metric table: "15 m" is 15 in feet too."""
+        return float(f"{value / self.metre**power:.{_DIGITS}g}")
 
     def step(self, name: str, formula: str, value: V, kind: Kind = RATIO, main: bool = False) -> V:
         """Write down a value, and return it."""
@@ -55,28 +63,38 @@ class Sheet:
             rows=[dict(zip(columns, row, strict=True)) for row in rows],
         )
 
-    def judge(self, name: str, relation: Literal[">=", "<="], limit: float | None) -> None:
-        self.checks += judged(name, self._values[name], relation, limit)
+    def judge(self, name: str, relation: Relation, limit: float | None) -> None:
+        self.checks += checks_of(name, self._values[name], relation, limit)
 
-    def condemn(self, name: str, relation: Literal[">=", "<="], limit: float | None) -> None:
-        """Fail a value that does not exist because the structure cannot stand."""
-        checks = judged(name, None, relation, limit)
+    def condemn(self, name: str, relation: Relation, limit: float | None) -> None:
+        """Fail a check whatever its value, which may not exist, as when a structure floats."""
+        checks = judged(name, self._values[name], relation, limit)
         self.checks += (check.model_copy(update={"verdict": "fail"}) for check in checks)
 
     def expect(
         self, name: str, value: float, low: float, high: float, of: str, kind: Kind = RATIO
     ) -> bool:
         """Whether a value is in the range `of` a method. If not, a warning names the range."""
-        if not low <= value <= high:
+        inside = low <= value <= high or _same(value, low) or _same(value, high)
+        if not inside:
             span = f"{low:.4g} to {high:.4g} {kind.unit(self.units)}".strip()
             self.warnings.append(f"{name} {value:.4g} is outside {span}, the range of {of}")
-        return low <= value <= high
+        return inside
 
     def done(self, drawing: object = None) -> Calculation:
         working = {"steps": self._steps, "tables": self._tables, "checks": self.checks}
         notes = {"source": " ".join(self.sources), "warnings": list(dict.fromkeys(self.warnings))}
         keys = {"title": "", "inputs": {}, **working, **notes, **self._values}
         return Calculation.model_validate(keys)._with(drawing)
+
+
+def checks_of(
+    name: str, value: float | None, relation: Relation, limit: float | None, complete: bool = True
+) -> list[Check]:
+    """A check, or none with no limit. A value that only rounding parts from its limit meets it."""
+    if value is not None and limit is not None and _same(value, limit):
+        value = float(limit)
+    return judged(name, value, relation, limit, complete=complete)
 
 
 def calculation(
@@ -145,6 +163,10 @@ def _measures(annotation: Any) -> Iterator[Measured]:
         yield annotation
     for part in get_args(annotation):
         yield from _measures(part)
+
+
+def _same(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=10.0**-_DIGITS)
 
 
 def _text(value: Any) -> str:

@@ -175,7 +175,7 @@ def crest_width(*, height: Size, units: System = "si") -> Calculation:
 def riprap(*, wave_height: Distance, units: System = "si") -> Calculation:
     """`stone_size` (D50), `thickness` and `filter_thickness`, for waves of up to 3 m."""
     sheet = Sheet(units)
-    top = next((top for top in _RIPRAP if wave_height / sheet.metre <= top + 1e-9), None)
+    top = next((top for top in _RIPRAP if sheet.in_metres(wave_height) <= top), None)
     if top is None:
         raise AnalysisError(f"wave_height {wave_height:g} is outside the table's range, 0 to 3 m")
     names = ("stone_size", "thickness", "filter_thickness")

@@ -83,19 +83,20 @@ def ogee_head(
     return sheet.done()
 
 
-@calculation("Ogee profile", f"The shape for an upright face, {SILANDAK}.", design_head="Hd")
+@calculation(
+    "Ogee profile", f"X^1.85 = 2 Hd^0.85 Y for an upright face, {SILANDAK}.", design_head="Hd"
+)
 def ogee_profile(
     *, design_head: Size, distances: tuple[Distance, ...] = (), units: System = "si"
 ) -> Calculation:
     """The table "profile" of the drop below the apex at `distances` downstream of it."""
     sheet = Sheet(units)
-    factor = 1 / (2 * design_head**0.85)
-    sheet.step("shape_factor", "k = 1 / (2 Hd^0.85), in Y = k X^1.85", factor)
     arcs = {"inner_radius": 0.5, "inner_offset": 0.175, "outer_radius": 0.2, "outer_offset": 0.282}
     for name, share in arcs.items():
         sheet.step(name, f"{share} Hd", share * design_head, LENGTH, main="radius" in name)
     places = distances or np.linspace(0, 2.5 * design_head, 11).tolist()
-    sheet.table("profile", ((x, factor * x**1.85) for x in places), distance=LENGTH, drop=LENGTH)
+    rows = ((x, x**1.85 / (2 * design_head**0.85)) for x in places)
+    sheet.table("profile", rows, distance=LENGTH, drop=LENGTH)
     return sheet.done()
 
 

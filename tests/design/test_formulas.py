@@ -35,7 +35,7 @@ BRAY = {"yield_coefficient": 0.14, "period": 0.33, "spectral_acceleration": 0.94
 CASES = [
     ("effective_fetch", {"distances": [f"{x} m" for x in RADIALS], "spread": 72},
      {"fetch": 88.567}),
-    # By hand: Ua 28.28, Hs 5.11e-4 Ua √F, Tp 0.0623 (Ua F)^⅓, ξ 1.02 and R 1.65 ξ Hs.
+    # By hand: Ua 28.28, Hs 5.11e-4 Ua √F, Tp 0.0623 (Ua F)^⅓, ξ 1.127 and R 1.65 ξ Hs.
     ("wave_runup", {"fetch": "2 km", "wind_speed": "20 m/s", "slope": "1:3"},
      {"wave_height": 0.646, "wave_period": 2.394, "runup": 1.202}),
     ("flood_rise", {"inflow": "30.87 m3/s", "outflow": "26.47 m3/s", "overflow_depth": "1 m",
@@ -147,6 +147,11 @@ CASES = [
 NAMES = [name for name, _, _ in CASES]
 
 
+def in_feet(metric_unit):
+    kind = next(kind for kind in formulas._KINDS if kind.si == metric_unit)
+    return kind.us, 1 if kind.si == kind.us else conversion(kind.si, kind, "us")
+
+
 @pytest.mark.parametrize(("name", "keys", "expected"), CASES, ids=NAMES)
 def test_agrees_with_the_studies_or_a_hand_calculation(name, keys, expected):
     values = getattr(design, name)(**keys).values
@@ -157,12 +162,25 @@ def test_agrees_with_the_studies_or_a_hand_calculation(name, keys, expected):
 def test_gives_the_same_in_feet(name, keys, expected):
     metric, customary = (getattr(design, name)(**keys, units=system) for system in ("si", "us"))
     for key, step in metric.steps.items():
-        if key != "shape_factor":
-            kind = next(kind for kind in formulas._KINDS if kind.si == step.unit)
-            scale = 1 if kind.si == kind.us else conversion(kind.si, kind, "us")
-            assert customary.steps[key].unit == kind.us
-            assert customary.values[key] == approx(metric.values[key] * scale, rel=1e-5), key
+        unit, scale = in_feet(step.unit)
+        assert customary.steps[key].unit == unit
+        assert customary.values[key] == approx(metric.values[key] * scale, rel=1e-5), key
+    for table, listing in metric.tables.items():
+        for column in metric.table(table).select_dtypes("number"):
+            expected = metric.table(table)[column] * in_feet(listing.units[column])[1]
+            assert list(customary.table(table)[column]) == approx(list(expected), rel=1e-5), column
     assert len(customary.warnings) == len(metric.warnings)
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+def test_a_value_on_the_edge_of_a_table_or_a_range_keeps_its_side(units):
+    def weights(storage, height):
+        keys = {"storage": f"{storage} m3", "height": f"{height} m", "units": units}
+        found = design.risk_class(evacuees=0, damage="none", **keys)
+        return found.storage_weight, found.height_weight
+
+    assert [weights(0.125e6, 15), weights(1e6, 30), weights(100e6, 45)] == [(2, 2), (2, 4), (4, 4)]
+    assert not design.scour_depth(discharge=20, grain_size="0.06 mm", units=units).warnings
 
 
 def test_every_public_function_is_among_the_cases_and_documented():

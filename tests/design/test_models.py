@@ -50,6 +50,14 @@ def test_a_model_with_no_zones_runs_saves_reports_and_loads_again(checks, tmp_pa
     assert phreatic.load(tmp_path / "model-as-run.toml").run().to_dict() == results.to_dict()
 
 
+@pytest.mark.parametrize("units", ["si", "us"])
+def test_a_result_that_equals_its_limit_meets_it(units):
+    size = {"stone_size": "30 cm"}
+    stone = {"formula": "riprap", "wave_height": "1 m", "at_least": size, "at_most": size}
+    found = phreatic.Model(units=units, calculations={"stone": stone}).run().calculations["stone"]
+    assert [check.verdict for check in found.checks] == ["pass", "pass"]
+
+
 def test_only_takes_what_a_calculation_rests_on(checks):
     assert list(checks.run("*stone").calculations) == ["waves", "<b>stone"]
     assert list(checks.run("calculations.crest").calculations) == ["crest"]

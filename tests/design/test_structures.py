@@ -135,6 +135,10 @@ def test_a_structure_that_cannot_stand_fails_and_has_no_stress(load):
     assert any("cannot stand" in warning for warning in found.warnings)
 
 
+def test_a_structure_that_weighs_just_its_uplift_floats():
+    assert verdicts(listed(("down", 100, 2), ("up", 100, 2), base_width=4))["flotation"] == "fail"
+
+
 def test_forces_from_a_file(tmp_path):
     text = "Name;Direction;Force (t);Arm (m)\n=body;Down;10;2\nwater;forward;2,5;1\n"
     (tmp_path / "forces.csv").write_text(text)
@@ -196,10 +200,10 @@ def test_geotextile_layers_are_the_studys():
     assert layers.greatest_spacing.tolist() == approx([8.909, 4.454, 2.970, 2.227, 1.782], abs=1e-3)
     assert layers.wedge_length.tolist() == approx([2.960, 2.220, 1.480, 0.740, 0], abs=1e-3)
     assert layers.embedment.tolist() == approx([0.927, 1.384, 1.657, 1.837, 1.966], abs=1e-3)
-    assert (found.length, found.lap, found.base_width) == approx((3.96, 1, 4), abs=1e-3)
+    assert (found.length, found.lap, found.base_width) == approx((3.96, 1, 3.96), abs=1e-3)
     # The block's thrust, past a tension crack 1.055 deep.
     thrust = 0.5476 * 20.5 * (5 - 1.055) ** 2 / 2
-    assert found.overturning == approx(20.5 * 20 * 2 / (thrust * 3.945 / 3), rel=1e-3)
+    assert found.overturning == approx(20.5 * 5 * 3.96**2 / 2 / (thrust * 3.945 / 3), rel=1e-3)
 
 
 def test_weak_or_short_geotextile_fails():
@@ -228,7 +232,8 @@ def test_designed_layers_act_in_the_slope_as_if_they_were_drawn():
         model.with_values({"geotextile_walls.repair.faces": "left"}).check()
 
 
-def test_a_structure_and_a_wall_are_the_same_in_feet():
+@pytest.mark.parametrize("length", ["4 m", None])
+def test_a_structure_and_a_wall_are_the_same_in_feet(length):
     soil = {"unit_weight": "18 kN/m3", "cohesion": "2 kPa", "friction_angle": 30}
     tables = {
         "water_unit_weight": "10 kN/m3",
@@ -239,11 +244,12 @@ def test_a_structure_and_a_wall_are_the_same_in_feet():
             "cases": {"wet": {"headwater": "2 m", "surcharge": "10 kPa", "kh": 0.05}},
         }},
         "geotextile_walls": {"w": {
-            "material": "soil", "height": "5 m", "spacing": "0.5 m", "length": "4 m", "factor": 1.5,
-            "tensile_strength": "40 kN/m", "surcharge": "10 kPa",
+            "material": "soil", "height": "5 m", "spacing": "0.5 m", "length": length,
+            "factor": 1.5, "tensile_strength": "40 kN/m", "surcharge": "10 kPa",
         }},
     }  # fmt: skip
     metric, feet = (phreatic.Model(units=system, **tables).run() for system in ("si", "us"))
     paths = [f"structures.s-wet.{key}" for key in ("overturning", "sliding", "bearing")]
-    paths += [f"geotextile_walls.w.{key}" for key in ("sliding", "bearing", "length_ratio")]
+    paths += [f"geotextile_walls.w.{key}" for key in ("sliding", "bearing")]
+    paths += ["geotextile_walls.w.length_ratio"] if length else []
     assert list(map(feet.value, paths)) == approx(list(map(metric.value, paths)))
