@@ -83,10 +83,12 @@ def body_of(structure: Structure) -> Body:
     if crest < toe:
         raise fault("outline", message="has its highest point on its underside")
     sky = top + 100 * np.ptp(ring, axis=0).max()
-    faces = np.vstack([ring[crest:], ring[:1]])[::-1], ring[toe : crest + 1]
-    upstream = _side("upstream", faces[0], structure.upstream, structure.headwater, sky)
-    downstream = _side("downstream", faces[1], structure.downstream, structure.tailwater, sky)
     underside = ring[: toe + 1]
+    _check_buried("upstream", underside[0], structure.upstream, concrete)
+    _check_buried("downstream", underside[-1], structure.downstream, concrete)
+    back, front = np.vstack([ring[crest:], ring[:1]])[::-1], ring[toe : crest + 1]
+    upstream = _side("upstream", back, structure.upstream, structure.headwater, sky)
+    downstream = _side("downstream", front, structure.downstream, structure.tailwater, sky)
     path = path_through([_entry(upstream), *_with_piles(underside, structure), _entry(downstream)])
     middles = shapely.points((path.points[1:] + path.points[:-1]) / 2)
     contact = shapely.LineString([_entry(upstream), *underside, _entry(downstream)])
@@ -109,6 +111,19 @@ def _corner(ring: Floats, outward: int) -> int:
     return int(np.where(reach >= reach.max() - 1e-9, ring[:, 1], np.inf).argmin())
 
 
+def _check_buried(name: str, foot: Floats, ground: Ground | None, concrete: Polygon) -> None:
+    """Only the ground tells a base over a key from an overhang, which is no heel or toe."""
+    x, y = foot
+    if y - concrete.bounds[1] <= 1e-9 or (ground and ground.level >= y):
+        return
+    end = "heel" if name == "upstream" else "toe"
+    raise fault(
+        name,
+        message=f"needs a level of {y:g} or more, since the {end} ({x:g}, {y:g}) must rest on the "
+        "ground. If that corner overhangs, cut it from the outline and list its weight in forces",
+    )
+
+
 def _side(name: str, face: Floats, ground: Ground | None, water: float | None, sky: float) -> Side:
     """`face` runs from the heel or the toe up to the crest."""
     foot, crest, sign = face[0], face[-1], 1 if name == "upstream" else -1
@@ -119,9 +134,8 @@ def _side(name: str, face: Floats, ground: Ground | None, water: float | None, s
         span = f"the lowest point of that end, {foot[1]:g}, and the top, {crest[1]:g}"
         raise fault(name, "level", message=f"must lie between {span}")
     above = int((face[:, 1] >= ground.level).argmax())
-    meets = np.interp(
-        ground.level, face[[max(above - 1, 0), above], 1], face[[max(above - 1, 0), above], 0]
-    )
+    edge = face[[max(above - 1, 0), above]]
+    meets = np.interp(ground.level, edge[:, 1], edge[:, 0])
     level = ground.level + abs(meets - foot[0]) * math.tan(math.radians(ground.angle))
     soil = Polygon([*face[:above], (meets, ground.level), (foot[0], level), foot, foot]).buffer(0)
     if level < foot[1]:
@@ -138,12 +152,12 @@ def _entry(side: Side) -> tuple[float, float]:
 
 
 def _with_piles(underside: Floats, structure: Structure) -> list[Floats]:
-    points = list(underside)
+    points, line = list(underside), shapely.LineString(underside)
+    _, bottom, _, top = line.bounds
     for number, pile in enumerate(structure.sheet_piles):
-        line = shapely.LineString(underside)
-        met = line & shapely.LineString(
-            [(pile.x, y) for y in (line.bounds[1] - 1, line.bounds[3] + 1)]
-        )
+        if any(other.x == pile.x for other in structure.sheet_piles[:number]):
+            raise fault("sheet_piles", number, message=f"is the second at x = {pile.x:g}; keep one")
+        met = line & shapely.LineString([(pile.x, bottom - 1), (pile.x, top + 1)])
         if met.is_empty or pile.tip_level >= met.bounds[1]:
             raise fault("sheet_piles", number, message="must reach down from the underside")
         head = np.array([pile.x, met.bounds[1]])

@@ -33,8 +33,6 @@ def wedge(
     phi, delta, beta, theta = map(math.radians, (friction, wall_friction, backfill, tilt))
     sign = -1 if passive else 1
     spare = phi - theta - sign * beta
-    if delta > phi + 1e-12 and not (passive or delta == beta):
-        raise fault("wall_friction", message=f"must be at most the soil's, {friction:g}°")
     if spare < -1e-12 or delta + theta >= math.pi / 2:
         raise AnalysisError(
             f"no wedge is in equilibrium: the ground's angle {sign * backfill:.1f}° and the "
@@ -60,15 +58,14 @@ def coefficient(
     if method == "at-rest":
         return 1 - math.sin(math.radians(friction)), 0.0
     if method == "coulomb":
+        if wall_friction > friction + 1e-9:
+            raise fault("wall_friction", message=f"must be at most the soil's, {friction:g}°")
         return wedge(friction, wall_friction, backfill, tilt, passive=passive), wall_friction
+    if abs(backfill) > friction + 1e-9:
+        raise AnalysisError(f"the ground's angle is outside Rankine's range, ± φ = {friction:g}°")
     # Rankine's thrust is Coulomb's when it is parallel to the ground.
-    if passive and backfill > friction:
-        raise AnalysisError(
-            f"the ground's angle is outside Rankine's range, up to φ = {friction:g}°"
-        )
-    return wedge(
-        friction, -backfill if passive else backfill, backfill, tilt, passive=passive
-    ), backfill
+    parallel = -backfill if passive else backfill
+    return wedge(friction, parallel, backfill, tilt, passive=passive), backfill
 
 
 def formula_of(method: str, *, passive: bool = False, seismic: bool = False) -> str:

@@ -3,6 +3,8 @@
 import math
 from typing import Annotated
 
+from phreatic.design import manning
+from phreatic.design.manning import Roughness
 from phreatic.design.sheet import SILANDAK, Sheet, calculation
 from phreatic.errors import AnalysisError, fault
 from phreatic.model.measures import (
@@ -24,13 +26,14 @@ _MANNING = "Manning's uniform flow with a free surface; the inlet may pass less.
 
 @calculation("Capacity of a culvert", _MANNING, width="b", depth="y", gradient="S", roughness="n")
 def culvert_capacity(
-    *, width: Size, depth: Size, gradient: Fraction, roughness: Positive, units: System = "si"
+    *, width: Size, depth: Size, gradient: Fraction, roughness: Roughness, units: System = "si"
 ) -> Calculation:
     """`discharge` of a rectangular culvert that is wet on three sides."""
     sheet = Sheet(units)
-    radius = width * depth / (width + 2 * depth)
+    manning.expect_roughness(sheet, roughness)
+    radius = manning.hydraulic_radius(width, depth)
     sheet.step("hydraulic_radius", "R = b y / (b + 2 y)", radius, LENGTH)
-    speed = (radius / sheet.metre) ** (2 / 3) * gradient**0.5 / roughness * sheet.metre
+    speed = manning.uniform_velocity(sheet, radius, gradient, roughness)
     sheet.step("velocity", "v = R^⅔ √S / n, in m and s", speed, VELOCITY)
     sheet.result("discharge", "Q = v b y", speed * width * depth, FLOW)
     return sheet.done()
@@ -38,10 +41,11 @@ def culvert_capacity(
 
 @calculation("Size of a square culvert", _MANNING, discharge="Q", gradient="S", roughness="n")
 def square_culvert(
-    *, discharge: Discharge, gradient: Fraction, roughness: Positive, units: System = "si"
+    *, discharge: Discharge, gradient: Fraction, roughness: Roughness, units: System = "si"
 ) -> Calculation:
     """The `side` at which the water just reaches the roof."""
     sheet = Sheet(units)
+    manning.expect_roughness(sheet, roughness)
     side = (3 ** (2 / 3) * discharge / sheet.metre**3 * roughness / gradient**0.5) ** (3 / 8)
     sheet.result("side", "b, from Q = b² (b / 3)^⅔ √S / n, in m and s", side * sheet.metre, LENGTH)
     return sheet.done()
@@ -51,7 +55,7 @@ def square_culvert(
 def gate_capacity(
     *, width: Size, opening: Size, head: Size, coefficient: Fraction = 0.6, units: System = "si"
 ) -> Calculation:
-    """Free `discharge` under a `head` on the opening's middle, and the jet's Froude number."""
+    """Free `discharge` under a `head` on the opening's middle, and `jet_froude_number`."""
     sheet = Sheet(units)
     if head < opening / 2:
         raise fault("head", message=f"must be at least {opening / 2:g}, to cover the opening")
@@ -72,7 +76,10 @@ def air_vent(
     air_speed: Speed | None = None,
     units: System = "si",
 ) -> Calculation:
-    """`air_demand` behind a gate, and the vent's `diameter`. The air moves at 30 m/s by default."""
+    """`air_demand` behind a gate, and the vent's `diameter`.
+
+    `froude_number` is that of the contracted jet. The air moves at 30 m/s by default.
+    """
     sheet = Sheet(units)
     demand = 0.04 * (froude_number - 1) ** 0.85 * discharge
     sheet.result("air_demand", "Qa = 0.04 (Fr − 1)^0.85 Q", demand, FLOW)

@@ -214,6 +214,8 @@ def _by_hazus(sheet: Sheet, ratio: float, kmax: float, m: float | None) -> tuple
     )
     sheet.expect("magnitude", m, 6.5, 8.25, "Makdisi and Seed's cases")
     cycles = 0.3419 * m**3 - 5.5214 * m**2 + 33.6154 * m - 70.7692
+    if cycles <= 0:
+        raise AnalysisError(f"HAZUS's fit gives no cycles at a magnitude as low as {m:g}")
     sheet.step("cycles", "n = 0.3419 M³ − 5.5214 M² + 33.6154 M − 70.7692", cycles)
     for name, factors in _BOUNDS.items():
         factor = _read_off(ratio, _RATIOS, np.array(factors)) * sheet.metre / 100

@@ -73,6 +73,7 @@ def wave_runup(
     `slope` is horizontal per vertical, and `roughness` is 1 for a smooth face.
     """
     sheet = Sheet(units)
+    sheet.expect("roughness", roughness, 0.35, 1, "γf, which is 1 for a smooth face")
     g, metre = sheet.gravity, sheet.metre
     wind = 0.71 * (wind_speed / metre) ** 1.23 * metre
     sheet.step("wind_stress_factor", "Ua = 0.71 U^1.23, in m/s", wind, VELOCITY)

@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, StrictInt
 
+from phreatic.design import manning
 from phreatic.design.sheet import SILANDAK, Sheet, calculation
 from phreatic.errors import AnalysisError, fault
 from phreatic.model.measures import Coefficient, Discharge, Speed
@@ -148,7 +149,7 @@ def chute_profile(
     *,
     discharge: Discharge,
     energy_level: Coordinate,
-    roughness: Coefficient,
+    roughness: Annotated[float, Measured(RATIO, least=0, below=1)],
     stations: Annotated[tuple[Station, ...], Field(min_length=1)],
     units: System = "si",
 ) -> Calculation:
@@ -158,6 +159,8 @@ def chute_profile(
     `floor`, `width`, `length` from the one before, and a `name`. Depths are normal to the floor.
     """
     sheet = Sheet(units)
+    if roughness:
+        manning.expect_roughness(sheet, roughness)
     rows = []
     states = _march(sheet, discharge, energy_level, roughness, stations)
     for index, (station, (depth, loss)) in enumerate(zip(stations, states, strict=True)):
@@ -181,8 +184,8 @@ def _march(
     from scipy.optimize import brentq
 
     def friction(depth: float, width: float) -> float:
-        radius = width * depth / (width + 2 * depth) / sheet.metre
-        return (roughness * discharge / (width * depth) / sheet.metre) ** 2 / radius ** (4 / 3)
+        radius = manning.hydraulic_radius(width, depth)
+        return manning.friction_slope(sheet, radius, discharge / (width * depth), roughness)
 
     def solve(head: float, width: float, cosine: float, run: float, where: str) -> float:
         def excess(depth: float) -> float:
@@ -234,12 +237,11 @@ def hydraulic_jump(*, depth: Size, velocity: Speed, units: System = "si") -> Cal
     loss = (after - depth) ** 3 / (4 * depth * after)
     sheet.step("energy_loss", "(y2 − y)³ / (4 y y2)", loss, LENGTH)
     fits = sheet.expect("the Froude number", froude, 2.5, 4.5, "a type IV basin, so none is sized")
-    sheet.result(
-        "basin_length",
-        "L = 4 y2" if fits else "none, as no type IV basin fits",
-        4 * after if fits else None,
-        LENGTH,
-    )
+    if fits:
+        sheet.result("basin_length", "L = 4 y2", 4 * after, LENGTH)
+        sheet.warnings.append("4 y2 is the thesis's length; others quote up to 6.1 y2 for type IV")
+    else:
+        sheet.result("basin_length", "none, as no type IV basin fits", None, LENGTH)
     parts = {"block_height": 2, "block_width": 1, "block_spacing": 2.5, "sill_height": 1.25}
     for name, share in parts.items():
         sheet.step(name, f"{share} y", share * depth if fits else None, LENGTH)

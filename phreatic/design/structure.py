@@ -107,6 +107,7 @@ def write_structure(
     seepage: Callable[[Floats], Diagram] | None = None,
 ) -> Drawing:
     check_materials(_roles(structure), materials, weight_only="material")
+    _warn_of_unused_keys(sheet, structure, materials)
     sheet.sources.append(SOURCE)
     body, loader, diagrams, actions = None, None, {}, []
     if structure.outline:
@@ -133,7 +134,16 @@ def check_materials(
         if name not in materials:
             raise fault(role, message=f"there is no material {name!r}; {suggest(name, materials)}")
         material = materials[name]
-        for key in STRENGTH[:1] if role == weight_only else STRENGTH:
+        if role == weight_only:
+            needed = ["unit_weight"]
+        elif material.strength == "undrained":
+            needed = ["unit_weight", "cohesion"]
+        elif material.strength == "shear-normal":
+            message = f"needs a cohesion and a friction angle, and {name} has a strength_curve"
+            raise fault(role, message=message)
+        else:
+            needed = list(STRENGTH)
+        for key in needed:
             if getattr(material, key) is None:
                 raise fault(role, message=f"materials.{name}.{key} is missing, and is needed here")
 
@@ -154,19 +164,33 @@ def _roles(structure: Structure) -> dict[str, str]:
     return {role: name for role, name in roles.items() if name is not None}
 
 
+def _warn_of_unused_keys(
+    sheet: Sheet, structure: Structure, materials: Mapping[str, Material]
+) -> None:
+    """These are not refused, because a slope in the same model may need them."""
+    for name in _roles(structure).values():
+        soil = materials[name]
+        keys = [
+            key for key in ("ru", "piezometric_line", "cohesion_gradient") if getattr(soil, key)
+        ]
+        if soil.variation and (soil.variation.cohesion or soil.variation.friction_angle):
+            keys.append("variation")
+        sheet.warnings += (f"materials.{name}.{key} acts on slopes only, not here" for key in keys)
+
+
 def _pressures(
     sheet: Sheet, structure: Structure, body: Body, seepage: Callable[[Floats], Diagram] | None
 ) -> dict[str, Diagram]:
     sides = body.upstream, body.downstream
-    for side in sides:
-        if side.ground is None and side.foot[1] > body.bottom:
-            sheet.warnings.append(f"with no {side.name} ground, it is taken at {side.level:g}")
-    if all(side.water is None for side in sides):
+    waters = [side.water for side in sides if side.water is not None]
+    if not waters:
         if seepage:
             raise fault("headwater", message="is missing; uplift from seepage needs it")
         return {}
-    # A side with no water drains the foot of the base.
-    head, tail = (side.foot[1] if side.water is None else side.water for side in sides)
+    # A side with no water drains the foot of the base, but feeds none to lower water.
+    head, tail = (
+        min(side.foot[1], *waters) if side.water is None else side.water for side in sides
+    )
     write_creep(sheet, body.path, structure.creep, head - tail)
     sheet.judge("creep_ratio", ">=", structure.required.creep_ratio)
     diagrams: dict[str, Diagram] = {rule: body.path.diagram(rule, head, tail) for rule in RULES}

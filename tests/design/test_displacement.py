@@ -123,6 +123,11 @@ def test_nothing_moves_above_kmax_and_no_number_is_given_below_the_curve():
     assert settled.least_displacement == approx(0.396 * settled.kmax * 11.26, rel=1e-3)
 
 
+def test_a_magnitude_too_low_for_any_cycles_gives_no_displacement():
+    with pytest.raises(AnalysisError, match="no cycles"):
+        design.makdisi_seed(yield_coefficient=0.15, **BEAM | {"magnitude": 4.5})
+
+
 @pytest.fixture(scope="module")
 def shaken(dam):
     table = {

@@ -28,6 +28,7 @@ SLAB = {
     "concrete_strength": "3500 t/m2",
     "steel_strength": "40000 t/m2",
 }
+FILL = {"friction_angle": 30, "unit_weight": 18, "height": 5}
 PULSE = {"accelerations": [0, 0.5, 0.5, 0], "time_step": 0.1}
 BRAY = {"yield_coefficient": 0.14, "period": 0.33, "spectral_acceleration": 0.94, "magnitude": 7}
 
@@ -256,6 +257,11 @@ def test_rankine_under_sloping_ground(state, sign):
          InputError, "at least 10"),
         ("earth_pressure", {"friction_angle": 17, "unit_weight": 20, "height": 5, "kh": 0.1,
                             "backfill_angle": 15}, AnalysisError, "at most φ = 17"),
+        ("earth_pressure", {**FILL, "backfill_angle": -31}, AnalysisError, "Rankine's range"),
+        ("earth_pressure", {**FILL, "state": "passive", "method": "coulomb", "wall_friction": 31},
+         InputError, "at most the soil's"),
+        ("square_culvert", {"discharge": 8, "gradient": 0.006, "roughness": 70},
+         InputError, "below 1"),
         ("chute_profile", {"discharge": 50, "energy_level": 1, "roughness": 0.01,
                            "stations": [{"floor": 0, "width": 2, "length": 1}]},
                            AnalysisError, "chokes"),
@@ -271,6 +277,10 @@ def test_input_outside_a_range_is_warned_of():
     assert jump.basin_length is None
     assert "2.5 to 4.5" in jump.warnings[0]
     assert "6e-05 to 0.002 m" in design.scour_depth(discharge=26, grain_size=0.4).warnings[0]
+    assert "Manning" in design.square_culvert(discharge=8, gradient=0.01, roughness=0.5).warnings[0]
+    waves = design.wave_runup(fetch=2000, wind_speed=20, slope=3, roughness=0.03)
+    assert "1 for a smooth face" in waves.warnings[0]
+    assert "6.1 y2" in design.hydraulic_jump(depth=0.378, velocity=7.79).warnings[0]
 
 
 def test_a_result_prints_its_working():

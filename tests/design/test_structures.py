@@ -17,6 +17,7 @@ MATERIALS = {
     "CH": {"unit_weight": 20.5, "cohesion": 8, "friction_angle": 17},
 }
 CANTILEVER = [[0, 0], [4, 0], [4, 0.5], [3, 0.5], [3, 6], [2.5, 6], [2.5, 0.5], [0, 0.5]]
+BEDS = {"upstream": {"level": 0}, "downstream": {"level": 0}}
 WALL = {"material": "CH", "height": 5, "spacing": 1, "tensile_strength": 200, "factor": 2}
 
 
@@ -61,13 +62,53 @@ def test_still_water_gives_archimedes_buoyancy_on_any_outline(seed):
     outline = [[0, 0], *under, [10, 0], [10, 1], *over, [0, 1]]
     level = random.uniform(1, 12)
     piles = [{"x": 5, "tip_level": -6}][: seed % 2]
-    found = solve(outline=outline, headwater=level, tailwater=level, sheet_piles=piles)
+    found = solve(outline=outline, headwater=level, tailwater=level, sheet_piles=piles, **BEDS)
     body = shapely.Polygon(outline)
     sunk = body & shapely.box(-1, -9, 11, level)
     assert found.horizontal == approx(0, abs=1e-6)
     assert found.vertical == approx(24 * body.area - 10 * sunk.area)
     moment = 24 * body.area * (10 - body.centroid.x) - 10 * sunk.area * (10 - sunk.centroid.x)
     assert found.net_moment == approx(moment)
+
+
+@pytest.mark.parametrize("ground", [{}, BEDS], ids=["no ground", "ground"])
+@pytest.mark.parametrize(
+    ("outline", "words"),
+    [
+        ([[0, 0], [3, 0], [3, 6], [-0.1, 6], [-0.1, 5.9], [0, 5.9]], r"heel \(-0.1, 5.9\)"),
+        ([[0, 0], [3, 0], [3, 5], [4, 5], [4, 6], [0, 6]], r"toe \(4, 5\)"),
+    ],
+)
+def test_an_overhang_is_not_taken_for_the_base(outline, words, ground):
+    with pytest.raises(InputError, match=words):
+        solve(outline=outline, headwater=5.5, **ground)
+
+
+@pytest.mark.parametrize(("level", "uplift"), [(-20, 0), (-6, 0), (-4, 10 * 2 * 6)])
+def test_a_dry_side_feeds_no_water_to_a_lower_one(level, uplift):
+    stepped = [[0, 0], [4, 0], [4, -6], [10, -6], [10, 3], [0, 3]]
+    found = solve(outline=stepped, upstream={"level": 0}, tailwater=level)
+    assert (found.upward, found.horizontal) == approx((uplift, 0), abs=1e-6)
+
+
+def test_a_sheet_pile_counts_once():
+    pile = {"x": 1, "tip_level": -4}
+    dam = {"outline": box(0, 0, 6, 6), "headwater": 5}
+    assert solve(**dam, sheet_piles=[pile]).creep_length == approx(2 * 4 + 6 / 3)
+    with pytest.raises(InputError, match="the second at x = 1"):
+        solve(**dam, sheet_piles=[pile, pile])
+
+
+def test_a_soil_gives_its_strength_or_says_what_is_left_out():
+    def standing_on(**soil):
+        block = {"outline": box(0, 0, 5, 6), "material": "concrete", "foundation": "soil"}
+        return design.gravity_structure(block, {**MATERIALS, "soil": {"unit_weight": 18, **soil}})
+
+    clay = standing_on(strength="undrained", cohesion=30)
+    assert (clay.capacity, clay.warnings) == (approx(30 * (2 + math.pi)), [])
+    assert "soil.ru acts on slopes only" in standing_on(**MATERIALS["CH"], ru=0.5).warnings[0]
+    with pytest.raises(InputError, match="has a strength_curve"):
+        standing_on(strength="shear-normal", strength_curve=[[0, 0], [100, 60]])
 
 
 def test_cantilever_wall_by_hand():
