@@ -139,7 +139,7 @@ def _depth_and_inclination(sheet: Sheet, strip: Footing, nq: float) -> Terms:
             "ic", "1 − (1 − √(1 − H / (B′ c))) / (2 dc), or 0 if it slides", 1 - loss / dc
         )
         return dc * ic, float(holds or not strip.horizontal), 1.0
-    lean = strip.horizontal and strip.horizontal / (strip.vertical + grip / math.tan(phi))
+    lean = strip.horizontal / (strip.vertical + grip / math.tan(phi)) if strip.horizontal else 0.0
     sheet.step("load_inclination", "t = H / (V + B′ c cot φ)", lean)
     iq = sheet.step("iq", "(1 − 0.5 t)^5", max(1 - 0.5 * lean, 0) ** 5)
     ic = sheet.step(

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from phreatic.design.earth import Floats
+from phreatic.design.diagrams import Floats
 from phreatic.design.water import CreepPath, path_through
 from phreatic.errors import fault
 from phreatic.model.structures import Ground, Structure

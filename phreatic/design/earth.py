@@ -1,12 +1,11 @@
 """Earth pressure: Rankine, Coulomb, at rest, and Mononobe-Okabe."""
 
 import math
-from itertools import pairwise
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
+from phreatic.design.diagrams import Floats as Floats, clipped, resultant
 from phreatic.design.sheet import Sheet, calculation
 from phreatic.errors import AnalysisError, fault
 from phreatic.model.loads import Horizontal, Vertical
@@ -14,8 +13,6 @@ from phreatic.model.measures import Inclination
 from phreatic.model.quantities import FrictionAngle, Size, Stress, UnitWeight
 from phreatic.model.units import ANGLE, FORCE_PER_WIDTH, LENGTH, STRESS, System
 from phreatic.results.calculation import Calculation
-
-Floats = NDArray[np.float64]
 
 SEISMIC_HEIGHT = 0.6
 """Of the earthquake's share of the thrust, over the wall's height (Seed and Whitman)."""
@@ -78,26 +75,6 @@ def formula_of(method: str, *, passive: bool = False, seismic: bool = False) -> 
     if method == "coulomb":
         return f"cos²φ / (cos δ (1 {plus} √(sin(φ + δ) sin(φ {minus} β) / (cos δ cos β)))²)"
     return f"cos β (cos β {minus} r) / (cos β {plus} r), with r = √(cos²β − cos²φ)"
-
-
-def clipped(places: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:
-    """A piecewise linear diagram with no tension, and with a vertex wherever it crosses zero."""
-    rows = np.column_stack([places, values])  # type: ignore[list-item]
-    kept = [rows[0]]
-    for before, after in pairwise(rows):
-        if before[1] * after[1] < 0:
-            kept.append(before + (after - before) * before[1] / (before[1] - after[1]))
-        kept.append(after)
-    x, y = np.array(kept).T
-    return x, np.maximum(y, 0)
-
-
-def resultant(places: Floats, values: Floats) -> tuple[float, float]:
-    """The area of a piecewise linear diagram, and the place of its centroid."""
-    a, b, p, q = places[:-1], places[1:], values[:-1], values[1:]
-    area = float(np.abs(b - a) @ (p + q) / 2)
-    moment = float(np.abs(b - a) @ (p * (2 * a + b) + q * (a + 2 * b)) / 6)
-    return area, moment / area if area else float(places[-1])
 
 
 @calculation(

@@ -96,7 +96,9 @@ def _base_stress(
     sheet.step("base_width", "B", width, LENGTH)
     offset = None if behind is None else width / 2 - behind
     sheet.step("offset", "B / 2 − M / V, towards the toe", offset, LENGTH)
-    e = sheet.result("eccentricity", "e = |offset|", offset and abs(offset), LENGTH)
+    e = sheet.result(
+        "eccentricity", "e = |offset|", None if offset is None else abs(offset), LENGTH
+    )
     verdict = sheet.condemn if e is None else sheet.judge
     verdict("eccentricity", "<=", required.eccentricity * width)
     if e is None or e >= width / 2:

@@ -10,9 +10,11 @@ import shapely
 from phreatic.design import earth
 from phreatic.design.actions import Action, across, downward
 from phreatic.design.body import Body, Side, band
+from phreatic.design.diagrams import Diagram, resultant
 from phreatic.design.sheet import Sheet
-from phreatic.design.thrusts import Backing, unit_weights
-from phreatic.design.water import Diagram, added_thrust
+from phreatic.design.soils import unit_weights
+from phreatic.design.thrusts import Backing, Row
+from phreatic.design.water import added_thrust
 from phreatic.errors import fault
 from phreatic.model.materials import Material
 from phreatic.model.structures import Structure
@@ -32,7 +34,7 @@ class Loader:
     def actions(self) -> list[Action]:
         concrete = self.materials[self.structure.material or ""].unit_weight or 0.0
         found = [*self._mass(self.structure.material or "", self.body.concrete, concrete)]
-        rows: list[tuple[str, float, float, float]] = []
+        rows: list[Row] = []
         for side in (self.body.upstream, self.body.downstream):
             found += [*self._soil_weight(side), *self._water(side)]
             if side.ground and side.ground.material and side.level > self.body.bottom:
@@ -55,13 +57,14 @@ class Loader:
             yield downward(name, shape.area * unit_weight, middle.x, middle.y, formula)
 
     def _mass(self, name: str, shape: shapely.Geometry, unit_weight: float) -> Iterator[Action]:
-        kh, kv = self.structure.kh, self.structure.kv
         for weight in self._weight(name, shape, unit_weight):
-            yield weight
-            yield across(f"{name}, inertia", kh * weight.force, weight.x, weight.y, "kh W")
-            yield downward(
-                f"{name}, vertical inertia", kv * weight.force, weight.x, weight.y, "kv W"
-            )
+            yield from self._with_inertia(weight)
+
+    def _with_inertia(self, weight: Action) -> Iterator[Action]:
+        name, force, x, y = weight.name, weight.force, weight.x, weight.y
+        yield weight
+        yield across(f"{name}, inertia", self.structure.kh * force, x, y, "kh W")
+        yield downward(f"{name}, vertical inertia", self.structure.kv * force, x, y, "kv W")
 
     def _soil_weight(self, side: Side) -> Iterator[Action]:
         if side.ground and side.ground.material:
@@ -81,7 +84,7 @@ class Loader:
         if levels[1] <= levels[0]:
             return
         depths = side.water - levels
-        thrust, y = earth.resultant(levels, water * depths)
+        thrust, y = resultant(levels, water * depths)
         formula = f"γw ({depths[0]:.4g}² − {depths[1]:.4g}²) / 2".replace(" − 0²", "")
         yield across(name, side.sign * thrust, side.foot[0], y, formula)
         added, arm = added_thrust(self.structure.kh, water, *depths)
@@ -130,8 +133,4 @@ class Loader:
             left, _, right, _ = side.soil.bounds
             formula = f"{pressure:.5g} × {right - left:.4g}"
             x, force = (left + right) / 2, pressure * (right - left)
-            yield downward("surcharge", force, x, side.level, formula)
-            yield across("surcharge, inertia", self.structure.kh * force, x, side.level, "kh W")
-            yield downward(
-                "surcharge, vertical inertia", self.structure.kv * force, x, side.level, "kv W"
-            )
+            yield from self._with_inertia(downward("surcharge", force, x, side.level, formula))

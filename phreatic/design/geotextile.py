@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phreatic.design import earth
-from phreatic.design.earth import Floats
+from phreatic.design.diagrams import Floats
 from phreatic.design.sheet import Sheet, calculation, inputs_of
-from phreatic.design.structure import check_materials, material_inputs, write_structure
+from phreatic.design.soils import check_materials, material_inputs
+from phreatic.design.structure import write_structure
 from phreatic.errors import fault
 from phreatic.model.loads import Reinforcement
 from phreatic.model.materials import Material
@@ -18,6 +19,15 @@ from phreatic.model.units import ANGLE, LENGTH, STRESS, System
 from phreatic.results.calculation import Calculation
 
 _TITLE = "Geotextile wall"
+_SYMBOLS = {
+    "height": "H",
+    "spacing": "Sv",
+    "tensile_strength": "T",
+    "factor": "F",
+    "interface_adhesion": "ca",
+    "surcharge": "q",
+    "backfill_angle": "β",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +64,7 @@ def solve(wall: GeotextileWall, materials: Mapping[str, Material], units: System
 def reinforcement(
     name: str, wall: GeotextileWall, materials: Mapping[str, Material], units: System
 ) -> list[Reinforcement]:
-    """The designed layers in the section, numbered from the top. F divides their force."""
+    """The designed layers in the section, from the top. The slope's factor divides their force."""
     if wall.toe is None:
         return []
     layers = _design(Sheet(units), wall, materials)
@@ -71,17 +81,6 @@ def reinforcement(
         )
         for number, (level, length) in enumerate(zip(levels, layers.lengths, strict=True), 1)
     ]
-
-
-_SYMBOLS = {
-    "height": "H",
-    "spacing": "Sv",
-    "tensile_strength": "T",
-    "factor": "F",
-    "interface_adhesion": "ca",
-    "surcharge": "q",
-    "backfill_angle": "β",
-}
 
 
 def _roles(wall: GeotextileWall) -> dict[str, str]:

@@ -6,7 +6,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from phreatic.design.records import Floats, samples_of
+from phreatic.design.diagrams import Floats
+from phreatic.design.records import samples_of
 from phreatic.design.sheet import Sheet, calculation
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.displacement import Damping, GroundMotion, Spectrum

@@ -4,16 +4,14 @@ import re
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from phreatic.design.diagrams import Floats
 from phreatic.errors import InputError
 from phreatic.files import read_text
 from phreatic.model import units
 from phreatic.model.displacement import GroundMotion
 from phreatic.model.quantities import Measured
 from phreatic.tabular import Column, read_table
-
-Floats = NDArray[np.float64]
 
 _GREATEST_PEAK = 5.0  # g; more than any recorded
 _COLUMNS = (

@@ -173,11 +173,8 @@ def _respond(
         spectral = shaking(own, damping)
         parts.append(factor * sheet.step(f"spectral_{mode}", f"Sa{mode}", spectral, ACCELERATION))
     formula = "ümax = √((1.602 Sa1)² + (1.065 Sa2)² + (0.851 Sa3)²)"
-    return (
-        sheet.step("crest_acceleration", formula, math.hypot(*parts), ACCELERATION),
-        period,
-        strain,
-    )
+    crest = sheet.step("crest_acceleration", formula, math.hypot(*parts), ACCELERATION)
+    return crest, period, strain
 
 
 def _depth_factor(sheet: Sheet, depth: float, curve: DepthCurve | None) -> float:

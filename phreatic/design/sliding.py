@@ -5,8 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
+from phreatic.design.diagrams import Floats
 from phreatic.design.motion import refined
-from phreatic.design.records import Floats, samples_of
+from phreatic.design.records import samples_of
 from phreatic.design.sheet import Sheet, calculation
 from phreatic.model.displacement import GroundMotion
 from phreatic.model.measures import Acceleration, Magnitude

@@ -1,37 +1,40 @@
 """The stability of a weir, a spillway or a wall."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from phreatic.design.actions import Action
 from phreatic.design.bearing import Footing
 from phreatic.design.body import Body, body_of
-from phreatic.design.earth import Floats
+from phreatic.design.diagrams import Diagram, Floats
 from phreatic.design.equilibrium import Base, judge
 from phreatic.design.forces import Loader
 from phreatic.design.sheet import Sheet, calculation, inputs_of, read
-from phreatic.design.thrusts import unit_weights
-from phreatic.design.water import RULES, Diagram, write_creep, write_uplift
+from phreatic.design.soils import (
+    check_materials,
+    material_inputs,
+    unit_weights,
+    warn_of_unused_keys,
+)
+from phreatic.design.water import RULES, write_creep, write_uplift
 from phreatic.errors import InputError, fault, suggest
-from phreatic.model import units as kinds
 from phreatic.model.materials import Material
 from phreatic.model.quantities import Measured, UnitWeight
 from phreatic.model.structures import Force, Structure
 from phreatic.model.table import plain
-from phreatic.model.units import STRESS, UNIT_WEIGHT, System
+from phreatic.model.units import FORCE_PER_WIDTH, LENGTH, STRESS, UNIT_WEIGHT, System
 from phreatic.results.calculation import Calculation
 from phreatic.tabular import Column, read_table
 
-TITLE = "Stability of a gravity structure"
-SOURCE = "A rigid body, with the soil that stands on it; moments are about the toe."
-STRENGTH = ("unit_weight", "cohesion", "friction_angle")
+_TITLE = "Stability of a gravity structure"
+_SOURCE = "A rigid body, with the soil that stands on it; moments are about the toe."
 
 _COLUMNS = (
     Column("name", required=False),
     Column("direction"),
-    Column("force", Measured(kinds.FORCE_PER_WIDTH, least=0)),
-    Column("arm", Measured(kinds.LENGTH)),
+    Column("force", Measured(FORCE_PER_WIDTH, least=0)),
+    Column("arm", Measured(LENGTH)),
 )
 
 
@@ -51,7 +54,7 @@ class Drawing:
     """The level and length of each geotextile."""
 
 
-@calculation(TITLE, "")
+@calculation(_TITLE, "")
 def gravity_structure(
     structure: Structure,
     materials: dict[str, Material] | None = None,
@@ -97,7 +100,7 @@ def solve(
     drawing = write_structure(sheet, structure, materials, seepage)
     inputs = dict(inputs_of(structure, sheet.units, {}))
     inputs |= material_inputs(_roles(structure).values(), materials, sheet.units)
-    return sheet.done(drawing).model_copy(update={"title": TITLE, "inputs": inputs})
+    return sheet.done(drawing).model_copy(update={"title": _TITLE, "inputs": inputs})
 
 
 def write_structure(
@@ -107,8 +110,8 @@ def write_structure(
     seepage: Callable[[Floats], Diagram] | None = None,
 ) -> Drawing:
     check_materials(_roles(structure), materials, weight_only="material")
-    _warn_of_unused_keys(sheet, structure, materials)
-    sheet.sources.append(SOURCE)
+    warn_of_unused_keys(sheet, _roles(structure).values(), materials)
+    sheet.sources.append(_SOURCE)
     body, loader, diagrams, actions = None, None, {}, []
     if structure.outline:
         body = body_of(structure)
@@ -127,55 +130,11 @@ def write_structure(
     return Drawing(sheet.units, base, actions, behind, body, diagrams, silt)
 
 
-def check_materials(
-    roles: Mapping[str, str], materials: Mapping[str, Material], *, weight_only: str = ""
-) -> None:
-    for role, name in roles.items():
-        if name not in materials:
-            raise fault(role, message=f"there is no material {name!r}; {suggest(name, materials)}")
-        material = materials[name]
-        if role == weight_only:
-            needed = ["unit_weight"]
-        elif material.strength == "undrained":
-            needed = ["unit_weight", "cohesion"]
-        elif material.strength == "shear-normal":
-            message = f"needs a cohesion and a friction angle, and {name} has a strength_curve"
-            raise fault(role, message=message)
-        else:
-            needed = list(STRENGTH)
-        for key in needed:
-            if getattr(material, key) is None:
-                raise fault(role, message=f"materials.{name}.{key} is missing, and is needed here")
-
-
-def material_inputs(names: Iterable[str], materials: Mapping[str, Material], units: System) -> dict:
-    return {
-        f"{name}.{key}": given
-        for name in names
-        for key, given in inputs_of(materials[name], units, {})
-        if key in (*STRENGTH, "saturated_unit_weight")
-    }
-
-
 def _roles(structure: Structure) -> dict[str, str]:
     roles = {"material": structure.material, "foundation": structure.foundation}
     for side in ("upstream", "downstream"):
         roles[f"{side}.material"] = getattr(getattr(structure, side), "material", None)
     return {role: name for role, name in roles.items() if name is not None}
-
-
-def _warn_of_unused_keys(
-    sheet: Sheet, structure: Structure, materials: Mapping[str, Material]
-) -> None:
-    """These are not refused, because a slope in the same model may need them."""
-    for name in _roles(structure).values():
-        soil = materials[name]
-        keys = [
-            key for key in ("ru", "piezometric_line", "cohesion_gradient") if getattr(soil, key)
-        ]
-        if soil.variation and (soil.variation.cohesion or soil.variation.friction_angle):
-            keys.append("variation")
-        sheet.warnings += (f"materials.{name}.{key} acts on slopes only, not here" for key in keys)
 
 
 def _pressures(
@@ -213,10 +172,12 @@ def _base(
     soil = materials[structure.foundation]
     weight = _weight_under(sheet, soil, loader.body if loader else None)
     depth, beside = structure.embedment or 0.0, weight
-    if loader and (buried := (front := loader.body.downstream).level - toe[1]):
+    if loader and (buried := loader.body.downstream.level - toe[1]):
+        front = loader.body.downstream
         cover = materials[front.ground.material] if front.ground and front.ground.material else soil
         depth = buried if structure.embedment is None else depth
-        beside = loader.backing(front, cover).stresses(toe[1])[1][-1] / buried
+        _, effective, _ = loader.backing(front, cover).stresses(toe[1])
+        beside = effective[-1] / buried
     formula = f"q, effective, at the depth D = {depth:.4g} beside the toe"
     overburden = sheet.step("overburden", formula, beside * depth, STRESS)
     angle = soil.friction_angle or 0.0
@@ -244,7 +205,9 @@ def _placed(force: Force, index: int, base: Base) -> Action:
     if force.direction in ("down", "up"):
         x -= force.arm
     else:
-        x, y = x - base.width if force.direction == "forward" else x, y + force.arm
+        y += force.arm
+    if force.direction == "forward":
+        x -= base.width  # it is drawn at the heel
     return Action(force.name or f"force {index}", force.direction, force.force, x, y, "given")
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from phreatic.design import earth
 from phreatic.design.actions import Action, across, downward
 from phreatic.design.body import Body, Side
-from phreatic.design.earth import Floats
+from phreatic.design.diagrams import Diagram, Floats, clipped, resultant
 from phreatic.design.sheet import Sheet
-from phreatic.design.water import Diagram
+from phreatic.design.soils import unit_weights
 from phreatic.errors import AnalysisError
 from phreatic.model.materials import Material
 from phreatic.model.structures import Ground, Structure
@@ -57,11 +57,11 @@ class Backing:
         k, lean = self._coefficient(sheet, ground, passive=state == "passive")
         levels, effective, _ = self.stresses(self.body.bottom)
         cohesion = 0 if resting else -side.sign * 2 * (self.soil.cohesion or 0) * math.sqrt(k)
-        heights, pressures = earth.clipped(levels, k * effective + cohesion)
+        heights, pressures = clipped(levels, k * effective + cohesion)
         stresses = np.interp(heights, levels[::-1], effective[::-1])
         diagram = zip(heights, stresses, pressures, strict=True)
         rows += dict.fromkeys((side.name, *row) for row in diagram)
-        thrust, y = earth.resultant(heights, pressures)
+        thrust, y = resultant(heights, pressures)
         term = "" if not cohesion else " + 2 c √K" if cohesion > 0 else " − 2 c √K"
         name, formula = f"{state} earth, {side.name}", f"∫ (K σv′{term}) dy"
         extra = self._shaken(sheet, ground) if self.structure.kh or self.structure.kv else 0
@@ -90,7 +90,7 @@ class Backing:
         front, resting = self.side.sign < 0, ground.pressure == "at-rest"
         method, angles = "rankine" if resting else ground.pressure, self._angles(ground)
         levels, *stresses = self.stresses(self.body.bottom)
-        weight, mass = (earth.resultant(levels, stress)[0] for stress in stresses)
+        weight, mass = (resultant(levels, stress)[0] for stress in stresses)
         tilt = math.degrees(math.atan2(kh * mass, (1 + kv) * weight))
         formula = f"θ = atan(kh / (1 + kv) × total / effective stress {mass / (weight or 1):.4g})"
         sheet.step(f"{name}_seismic_angle", formula, tilt, ANGLE)
@@ -117,9 +117,3 @@ class Backing:
         else:
             yield across(name, self.side.sign * thrust * cos, x, y, level)
             yield downward(f"{name}, vertical", thrust * sin, x, y, f"{formula} × sin {lean:g}°")
-
-
-def unit_weights(material: Material) -> tuple[float, float]:
-    """Moist and saturated."""
-    moist = material.unit_weight or 0.0
-    return moist, material.saturated_unit_weight or moist

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from phreatic.design.earth import Floats, clipped, resultant
+from phreatic.design.diagrams import Diagram, Floats, clipped, resultant
 from phreatic.design.sheet import Sheet, calculation
 from phreatic.errors import fault
 from phreatic.model.loads import Horizontal
@@ -15,9 +15,6 @@ from phreatic.model.quantities import Coordinate, Line, Size, UnitWeight
 from phreatic.model.structures import Creep
 from phreatic.model.units import FORCE_PER_WIDTH, LENGTH, System
 from phreatic.results.calculation import Calculation
-
-Diagram = tuple[Floats, Floats]
-"""Distances along a path, and the pressure head at each."""
 
 RULES: tuple[Creep, ...] = ("lane", "bligh")
 

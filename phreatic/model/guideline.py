@@ -1,4 +1,7 @@
-"""The numbers of SNI 8064:2016 and Pd T-14-2004-A, second-hand from theses that quote them."""
+"""The numbers of SNI 8064:2016 and Pd T-14-2004-A, second-hand from the Jragung Dam thesis.
+
+The zone map's tables, of Ac and v, are from the Embung Kali Silandak thesis instead.
+"""
 
 import math
 from itertools import pairwise
