@@ -38,8 +38,8 @@ class Footing:
     friction_angle="φ",
     cohesion="c",
     unit_weight="γ",
-    width="B′",
-    depth="D",
+    effective_width="B′",
+    embedment="D",
     vertical="V",
     horizontal="H",
 )
@@ -48,33 +48,43 @@ def bearing_capacity(
     friction_angle: FrictionAngle,
     cohesion: Stress,
     unit_weight: UnitWeight,
-    width: Size,
-    depth: Distance = 0.0,
+    effective_width: Size,
+    embedment: Distance = 0.0,
     method: Bearing = "hansen",
     overburden: Stress | None = None,
     vertical: Force = 0.0,
     horizontal: Force = 0.0,
-    factors: tuple[Positive, Positive, Coefficient] | None = None,
-    safety_factor: Positive = 3.0,
+    bearing_factors: tuple[Positive, Positive, Coefficient] | None = None,
+    required_factor: Positive | None = None,
     units: System = "si",
 ) -> Calculation:
-    """The ultimate `capacity` and the `allowable` stress of a strip of effective `width`.
+    """The ultimate `capacity` and the `allowable` stress of a strip, whose width is B − 2 e.
 
-    `unit_weight` is effective, and `overburden` by default γ D. `factors` replaces Nc, Nq and Nγ.
-    With a `vertical` load it also gives the factor of safety, `bearing`.
+    `unit_weight` is effective, and `overburden` by default γ D. `bearing_factors` replaces
+    Nc, Nq and Nγ. With a `vertical` load it also gives the factor of safety, `bearing`, which a
+    given `required_factor` judges. The allowable stress is the capacity over that factor, or 3.
     """
     sheet = Sheet(units)
     if horizontal and not vertical:
         raise fault("vertical", message="is missing; a horizontal load needs it")
-    beside = unit_weight * depth if overburden is None else overburden
+    beside = unit_weight * embedment if overburden is None else overburden
     sheet.step("overburden", "q = γ D" if overburden is None else "q", beside, STRESS)
     strip = Footing(
-        friction_angle, cohesion, unit_weight, width, depth, beside, vertical, horizontal
+        friction_angle,
+        cohesion,
+        unit_weight,
+        effective_width,
+        embedment,
+        beside,
+        vertical,
+        horizontal,
     )
-    ultimate = capacity(sheet, strip, method, factors, main=True)
-    sheet.result("allowable", f"qu / {safety_factor:g}", ultimate / safety_factor, STRESS)
+    ultimate = capacity(sheet, strip, method, bearing_factors, main=True)
+    divisor = required_factor or 3.0
+    sheet.result("allowable", f"qu / {divisor:g}", ultimate / divisor, STRESS)
     if vertical:
-        sheet.result("bearing", "qu B′ / V", ultimate * width / vertical)
+        sheet.result("bearing", "qu B′ / V", ultimate * effective_width / vertical)
+        sheet.judge("bearing", ">=", required_factor)
     return sheet.done()
 
 
@@ -126,7 +136,7 @@ def _terzaghi(sheet: Sheet, strip: Footing) -> Terms:
 def _depth_and_inclination(sheet: Sheet, strip: Footing, nq: float) -> Terms:
     phi, ratio = math.radians(strip.friction_angle), strip.depth / strip.width
     k = ratio if ratio <= 1 else math.atan(ratio)
-    sheet.step("depth_ratio", "k = D / B′, or its arctangent above 1", k)
+    sheet.step("embedment_ratio", "k = D / B′, or its arctangent above 1", k)
     dc = sheet.step("dc", "1 + 0.4 k", 1 + 0.4 * k)
     dq = 1 + 2 * math.tan(phi) * (1 - math.sin(phi)) ** 2 * k
     sheet.step("dq", "1 + 2 tan φ (1 − sin φ)² k", dq)

@@ -56,7 +56,7 @@ def coefficient(
         return 1 - math.sin(math.radians(friction)), 0.0
     if method == "coulomb":
         if wall_friction > friction + 1e-9:
-            raise fault("wall_friction", message=f"must be at most the soil's, {friction:g}°")
+            raise fault("wall_friction_angle", message=f"must be at most the soil's, {friction:g}°")
         return wedge(friction, wall_friction, backfill, tilt, passive=passive), wall_friction
     if abs(backfill) > friction + 1e-9:
         raise AnalysisError(f"the ground's angle is outside Rankine's range, ± φ = {friction:g}°")
@@ -86,7 +86,7 @@ def formula_of(method: str, *, passive: bool = False, seismic: bool = False) -> 
     height="H",
     cohesion="c",
     surcharge="q",
-    wall_friction="δ",
+    wall_friction_angle="δ",
     backfill_angle="β",
 )
 def earth_pressure(
@@ -98,27 +98,36 @@ def earth_pressure(
     method: Literal["rankine", "coulomb"] = "rankine",
     cohesion: Stress = 0.0,
     surcharge: Stress = 0.0,
-    wall_friction: FrictionAngle = 0.0,
+    wall_friction_angle: FrictionAngle = 0.0,
     backfill_angle: Inclination = 0.0,
     kh: Horizontal = 0.0,
     kv: Vertical = 0.0,
     units: System = "si",
 ) -> Calculation:
-    """`coefficient`, `pressure` at the base, `thrust`, and its `arm` above the base.
+    """`earth_coefficient`, `pressure` at the base, `thrust`, and its `arm` above the base.
 
     With `kh` or `kv` (positive downward) the thrust includes the earthquake's.
     """
     sheet, passive = Sheet(units), state == "passive"
     kind = "at-rest" if state == "at-rest" else method
-    if wall_friction and kind != "coulomb":
-        raise fault("wall_friction", message="applies only to Coulomb's active or passive pressure")
+    if wall_friction_angle and kind != "coulomb":
+        raise fault(
+            "wall_friction_angle", message="applies only to Coulomb's active or passive pressure"
+        )
     if kind == "at-rest" and backfill_angle:
         raise fault("backfill_angle", message="must be 0 at rest")
     if passive:
-        sheet.expect("wall_friction", wall_friction, 0, friction_angle / 3, "a plane wedge", ANGLE)
-    soil = friction_angle, wall_friction, backfill_angle
+        sheet.expect(
+            "wall_friction_angle",
+            wall_friction_angle,
+            0,
+            friction_angle / 3,
+            "a plane wedge",
+            ANGLE,
+        )
+    soil = friction_angle, wall_friction_angle, backfill_angle
     k, lean = coefficient(kind, *soil, passive=passive)
-    sheet.result("coefficient", f"K = {formula_of(kind, passive=passive)}", k)
+    sheet.result("earth_coefficient", f"K = {formula_of(kind, passive=passive)}", k)
     sheet.step("inclination", "δ, of the thrust to the horizontal", lean, ANGLE)
     heights = np.array([height, 0])
     vertical = surcharge + unit_weight * (height - heights)
@@ -133,7 +142,7 @@ def earth_pressure(
         sheet.step("seismic_angle", "θ = atan(kh / (1 + kv))", tilt, ANGLE)
         shaken = coefficient(method, *soil, tilt, passive=passive)[0]
         sheet.result(
-            "seismic_coefficient",
+            "seismic_earth_coefficient",
             f"Ke = {formula_of(method, passive=passive, seismic=True)}",
             shaken,
         )

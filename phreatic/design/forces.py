@@ -117,7 +117,7 @@ class Loader:
             )
         yield from self._mass("silt on the apron", side.between(-math.inf, silt.level), weight)
         k = self.sheet.step(
-            "silt_coefficient", "Ks = tan²(45° − φ/2)", earth.wedge(silt.friction_angle)
+            "silt_earth_coefficient", "Ks = tan²(45° − φ/2)", earth.wedge(silt.friction_angle)
         )
         depth = silt.level - side.level
         formula = f"Ks γ′ {depth:.4g}² / 2"

@@ -98,9 +98,9 @@ def _design(sheet: Sheet, wall: GeotextileWall, materials: Mapping[str, Material
     interface = 2 / 3 * friction if given is None else given
     if not (interface or wall.interface_adhesion):
         raise fault("interface_friction_angle", message="is 0, so no length can hold the layers")
-    sheet.step("interface_angle", "δ = ⅔ φ" if given is None else "δ", interface, ANGLE)
+    sheet.step("interface_friction_angle", "δ = ⅔ φ" if given is None else "δ", interface, ANGLE)
     k = earth.coefficient("rankine", friction, 0, wall.backfill_angle)[0]
-    sheet.step("coefficient", f"Ka = {earth.formula_of('rankine')}", k)
+    sheet.step("earth_coefficient", f"Ka = {earth.formula_of('rankine')}", k)
     count = math.ceil(wall.height / wall.spacing - 1e-9)
     depths = wall.height - wall.spacing * np.arange(count)[::-1]
     pressures = k * math.cos(math.radians(wall.backfill_angle)) * (wall.surcharge + weight * depths)
@@ -112,7 +112,7 @@ def _design(sheet: Sheet, wall: GeotextileWall, materials: Mapping[str, Material
     grip = wall.interface_adhesion + weight * depths * math.tan(math.radians(interface))
     anchored = np.minimum(wall.spacing, depths) * pressures * wall.factor / (2 * grip)
     in_wedge = (wall.height - depths) * math.tan(math.radians(45 - friction / 2))
-    least = sheet.metre if wall.least_embedment is None else wall.least_embedment
+    least = sheet.metre if wall.least_anchorage is None else wall.least_anchorage
     needed = in_wedge + np.maximum(anchored, least)
     formula = (
         f"(H − z) tan(45° − φ/2) + max(Le, {least:.4g}), with Le = Sv σh F / (2 (ca + γ z tan δ))"
@@ -122,7 +122,7 @@ def _design(sheet: Sheet, wall: GeotextileWall, materials: Mapping[str, Material
     sheet.result("lap", f"the greatest of max(Le / 2, {least:.4g})", laps.max(), LENGTH)
     lengths = _lengths(sheet, wall, needed)
     columns = (depths, pressures, spacings, in_wedge, anchored, anchored / 2, needed, lengths)
-    names = ("greatest_spacing", "wedge_length", "embedment", "lap", "needed_length", "length")
+    names = ("greatest_spacing", "wedge_length", "anchorage", "lap", "needed_length", "length")
     rows = np.column_stack(columns).tolist()
     sheet.table("layers", rows, depth=LENGTH, pressure=STRESS, **dict.fromkeys(names, LENGTH))
     return _Layers(depths, lengths, interface)

@@ -44,7 +44,7 @@ def basic_parabola(*, head: Size, distance: Size, units: System = "si") -> Calcu
     head="H",
     channels="Nf",
     drops="Nd",
-    length="L",
+    crest_length="L",
 )
 def flow_net(
     *,
@@ -52,23 +52,23 @@ def flow_net(
     head: Size,
     channels: Positive,
     drops: Positive,
-    length: Size,
+    crest_length: Size,
     units: System = "si",
 ) -> Calculation:
-    """`discharge` per unit width, and `leakage` over the dam's `length`."""
+    """`discharge` per unit width, and `leakage` over the dam's `crest_length`."""
     sheet = Sheet(units)
     flow = conductivity * head * channels / drops
     sheet.step("discharge", "q = k H Nf / Nd", flow, FLOW_PER_WIDTH)
-    sheet.result("leakage", "q L", flow * length, FLOW)
+    sheet.result("leakage", "q L", flow * crest_length, FLOW)
     return sheet.done()
 
 
-@calculation("Critical velocity", f"The rule {SILANDAK}.", grain_ratio="w / (F γ)")
-def critical_velocity(*, grain_ratio: Size, units: System = "si") -> Calculation:
+@calculation("Critical velocity", f"The rule {SILANDAK}.", grain_head="w / (F γ)")
+def critical_velocity(*, grain_head: Size, units: System = "si") -> Calculation:
     """The `velocity` that lifts a grain.
 
-    `grain_ratio` is its submerged weight over its face area and water's unit weight: a length.
+    `grain_head` is its submerged weight over its face area and water's unit weight: a length.
     """
     sheet = Sheet(units)
-    sheet.result("velocity", "√(w g / (F γ))", math.sqrt(grain_ratio * sheet.gravity), VELOCITY)
+    sheet.result("velocity", "√(w g / (F γ))", math.sqrt(grain_head * sheet.gravity), VELOCITY)
     return sheet.done()

@@ -6,9 +6,9 @@ from pydantic import Field, StrictInt
 
 from phreatic.design.sheet import SILANDAK, Sheet, calculation
 from phreatic.model.guideline import GAL, SITE_FACTORS, Site, amplification, base_acceleration
-from phreatic.model.measures import YEARS, Acceleration, Coefficient, Fraction, ReturnPeriod, Volume
-from phreatic.model.quantities import Positive, Size
-from phreatic.model.units import ACCELERATION, System
+from phreatic.model.measures import YEARS, Acceleration, Fraction, ReturnPeriod, Volume
+from phreatic.model.quantities import Measured, Positive, Size
+from phreatic.model.units import ACCELERATION, RATIO, System
 from phreatic.results.calculation import Calculation
 
 _GUIDELINE = "Pd T-14-2004-A, as quoted in the Jragung Dam thesis."
@@ -43,10 +43,10 @@ def risk_class(
     rank = sum(score > limit for limit in (6, 18, 30))
     sheet.result("risk_class", "1 to a score of 6, 2 to 18, 3 to 30, 4 to 36", rank + 1)
     shortest = 100 if rank == 3 else 50
-    sheet.step("obe_shortest_period", "50, or 100 in class 4", shortest, YEARS)
-    sheet.result("obe_period", "100, or 200 in class 4; at least 0.1 g", 2 * shortest, YEARS)
+    sheet.step("shortest_obe_return_period", "50, or 100 in class 4", shortest, YEARS)
+    sheet.result("obe_return_period", "100, or 200 in class 4; at least 0.1 g", 2 * shortest, YEARS)
     longest = (1000, 3000, 5000, 10_000)[rank]
-    sheet.result("mde_period", "1000, 3000, 5000 or 10000, by class", longest, YEARS)
+    sheet.result("mde_return_period", "1000, 3000, 5000 or 10000, by class", longest, YEARS)
     return sheet.done()
 
 
@@ -70,11 +70,11 @@ def design_acceleration(
     site: Literal["rock", "diluvium", "alluvium"],
     units: System = "si",
 ) -> Calculation:
-    """`acceleration` in g, by a power law for the ground instead of a site factor."""
+    """`pga` in g, by a power law for the ground instead of a site factor."""
     sheet = Sheet(units)
     factor, power = _POWER_LAWS[site]
     gals = factor * (_base(sheet, return_period) / GAL * zone_factor) ** power
-    sheet.result("acceleration", f"{factor} (Ac Z)^{power}, in gal", gals * GAL, ACCELERATION)
+    sheet.result("pga", f"{factor} (Ac Z)^{power}, in gal", gals * GAL, ACCELERATION)
     return sheet.done()
 
 
@@ -84,12 +84,12 @@ def depth_coefficients(
     pga: Acceleration,
     depth_ratio: Fraction,
     structure_factor: Positive = 0.5,
-    vertical_ratio: Coefficient = 2 / 3,
+    vertical_ratio: Annotated[float, Measured(RATIO, least=-1, most=1)] = 2 / 3,
     units: System = "si",
 ) -> Calculation:
-    """`kh` and `kv` for a slide that reaches Y/H below the crest."""
+    """`kh` and `kv` for a slide that reaches Y/H below the crest. kv is positive downward."""
     sheet = Sheet(units)
-    sheet.step("unmodified", "0.7 pga", 0.7 * pga, ACCELERATION)
+    sheet.step("unmodified_kh", "0.7 pga", 0.7 * pga, ACCELERATION)
     base = sheet.step("base_coefficient", "K0 = α pga", structure_factor * pga, ACCELERATION)
     formula = "K0 (2.5 − 1.85 Y/H)" if depth_ratio <= 0.4 else "K0 (2.0 − 0.6 Y/H)"
     kh = sheet.result("kh", formula, base * amplification(depth_ratio), ACCELERATION)

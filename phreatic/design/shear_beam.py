@@ -165,7 +165,7 @@ def _respond(
     sheet.step("strain", "γ = r 0.277 H Sa(T1) g / Vs², iterated", strain)
     sheet.step("modulus_ratio", "G / Gmax, at γ", modulus)
     sheet.step("damping", "at γ", damping)
-    sheet.step("velocity", "Vs = Vs0 √(G / Gmax)", speed, VELOCITY)
+    sheet.step("softened_velocity", "Vs = Vs0 √(G / Gmax)", speed, VELOCITY)
     parts = []
     for mode, (zero, factor) in enumerate(zip(_ZEROS, _CREST_FACTORS, strict=True), 1):
         own = 2 * math.pi * height / (zero * speed)

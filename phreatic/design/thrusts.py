@@ -74,15 +74,15 @@ class Backing:
         yield from self._parts(name, thrust, y, formula, lean, state)
 
     def _angles(self, ground: Ground) -> tuple[float, float, float]:
-        return self.soil.friction_angle or 0.0, ground.wall_friction, ground.angle
+        return self.soil.friction_angle or 0.0, ground.wall_friction_angle, ground.angle
 
     def _coefficient(self, sheet: Sheet, ground: Ground, *, passive: bool) -> tuple[float, float]:
         angles = self._angles(ground)
         if passive:
-            sheet.expect("wall_friction", angles[1], 0, angles[0] / 3, "a plane wedge", ANGLE)
+            sheet.expect("wall_friction_angle", angles[1], 0, angles[0] / 3, "a plane wedge", ANGLE)
         k, lean = earth.coefficient(ground.pressure, *angles, passive=passive)
         formula = earth.formula_of(ground.pressure, passive=passive)
-        return sheet.step(f"{self.side.name}_coefficient", f"K = {formula}", k), lean
+        return sheet.step(f"{self.side.name}_earth_coefficient", f"K = {formula}", k), lean
 
     def _shaken(self, sheet: Sheet, ground: Ground) -> float:
         """Mononobe-Okabe's change of thrust. Pore water moves with the soil."""
@@ -99,7 +99,7 @@ class Backing:
         except AnalysisError as error:
             raise AnalysisError(f"in the {name} soil {error}") from None
         formula = f"Ke = {earth.formula_of(method, passive=front, seismic=True)}"
-        sheet.step(f"{name}_seismic_coefficient", formula, shaken)
+        sheet.step(f"{name}_seismic_earth_coefficient", formula, shaken)
         still, _ = earth.coefficient(ground.pressure if front else method, *angles, passive=front)
         change, formula = (1 + kv) * shaken - still, f"ΔK = (1 + kv) Ke − {still:.4g}"
         if front and resting:

@@ -48,7 +48,7 @@ class Ground(Table):
     material: str | None = None
     """Without one, the ground only marks where the water enters or leaves."""
     pressure: Literal["rankine", "coulomb", "at-rest"] = "rankine"
-    wall_friction: FrictionAngle = 0.0
+    wall_friction_angle: FrictionAngle = 0.0
     """δ, of Coulomb's pressure."""
     angle: Inclination = 0.0
     """Of ground that rises away from the structure."""
@@ -56,7 +56,7 @@ class Ground(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.pressure != "coulomb":
-            self._refuse("wall_friction", reason=f"{self.pressure} pressure")
+            self._refuse("wall_friction_angle", reason=f"{self.pressure} pressure")
         for key in self._given("pressure", "angle"):
             self._need("material", reason=key)
         if self.pressure == "at-rest" and self.angle:
@@ -176,8 +176,8 @@ class GeotextileWall(Table):
     interface_friction_angle: FrictionAngle | None = None
     """By default ⅔ of the fill's."""
     interface_adhesion: Stress = 0.0
-    least_embedment: Distance | None = None
-    """Behind the wedge, and of the lap: by default 1 m."""
+    least_anchorage: Distance | None = None
+    """The least length behind the wedge, and of the lap: by default 1 m."""
     length: Annotated[Size | tuple[Size, ...], one_or_many(Size)] | None = None
     """Of all layers, or of each from the top down: by default the longest that any needs."""
     surcharge: Stress = 0.0

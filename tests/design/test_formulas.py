@@ -2,6 +2,8 @@
 
 import inspect
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -88,22 +90,22 @@ CASES = [
      {"factor_of_safety": 1.645}),
     ("basic_parabola", {"head": "54.54 m", "distance": "207.436 m"}, {"focal_height": 7.05}),
     ("flow_net", {"conductivity": "1e-9 m/s", "head": "14.5 m", "channels": 8, "drops": 14,
-                  "length": "85 m"}, {"leakage": 7.04e-7}),
-    ("critical_velocity", {"grain_ratio": "0.46 m"}, {"velocity": 2.123}),
+                  "crest_length": "85 m"}, {"leakage": 7.04e-7}),
+    ("critical_velocity", {"grain_head": "0.46 m"}, {"velocity": 2.123}),
     ("risk_class", {"storage": "90e6 m3", "height": "59.5 m", "evacuees": 2000,
      "damage": "very-high"},
-     {"score": 34, "risk_class": 4, "mde_period": 10000}),
+     {"score": 34, "risk_class": 4, "mde_return_period": 10000}),
     ("risk_class", {"storage": "0.2e6 m3", "height": "14.5 m", "evacuees": 50, "damage": "none"},
-     {"score": 6, "risk_class": 1, "mde_period": 1000}),
+     {"score": 6, "risk_class": 1, "mde_return_period": 1000}),
     ("zone_coefficient", {"zone_factor": 0.8, "return_period": 1000, "site": "diluvium"},
      {"kh": 0.263}),
     ("design_acceleration", {"zone_factor": 0.8, "return_period": 1000, "site": "diluvium"},
-     {"acceleration": 296.15 / 980.665}),
+     {"pga": 296.15 / 980.665}),
     ("depth_coefficients", {"pga": 0.7 / 0.98, "depth_ratio": 0.25}, {"kh": 0.728, "kv": 0.485}),
     ("depth_coefficients", {"pga": 0.7 / 0.98, "depth_ratio": 0.75}, {"kh": 0.554}),
     ("earth_pressure", {"friction_angle": 14.3, "unit_weight": "1.703 t/m3", "height": "2.5 m",
                         "state": "passive", "cohesion": "0.039 t/m2"},
-     {"coefficient": 1.656, "pressure": 7.151 * T}),
+     {"earth_coefficient": 1.656, "pressure": 7.151 * T}),
     # Past the tension crack, 2 c / (γ √Ka) = 1.732 deep.
     ("earth_pressure", {"friction_angle": 30, "unit_weight": "20 kN/m3", "height": "6 m",
                         "cohesion": "10 kPa"}, {"thrust": 20 / 3 * 4.268**2 / 2, "arm": 4.268 / 3}),
@@ -114,17 +116,19 @@ CASES = [
                "tailwater": "-2.92 m", **WATER},
      {"creep_ratio": 5.02, "uplift_lane": 324.2 * T, "uplift_moment_lane": 5313 * T}),
     ("bearing_capacity", {"friction_angle": 17, "cohesion": "8 kPa", "unit_weight": "10.69 kN/m3",
-                          "width": "9.04 m", "depth": "4 m", "vertical": "768.5 kN/m",
-                          "horizontal": "208.7 kN/m"},
+                          "effective_width": "9.04 m", "embedment": "4 m",
+                          "vertical": "768.5 kN/m", "horizontal": "208.7 kN/m"},
      {"nc": 12.338, "nq": 4.772, "ngamma": 1.73, "dc": 1.177, "dq": 1.136, "iq": 0.578,
       "igamma": 0.456, "overburden_term": 133.98}),
     ("bearing_capacity", {"friction_angle": 0, "cohesion": "50 kPa", "unit_weight": "18 kN/m3",
-                          "width": "2 m"}, {"capacity": 50 * (2 + math.pi)}),
+                          "effective_width": "2 m"}, {"capacity": 50 * (2 + math.pi)}),
     ("bearing_capacity", {"friction_angle": 30, "cohesion": 0, "unit_weight": "18 kN/m3",
-                          "width": "2 m", "method": "terzaghi"}, {"nc": 37.16, "nq": 22.46}),
-    ("bearing_capacity", {"friction_angle": 14.3, "cohesion": "0.39 t/m2", "width": "10 m",
-                          "unit_weight": "1.4024 t/m3", "depth": "7.62 m", "method": "terzaghi",
-                          "factors": [10.373, 3.659, 2.398]}, {"capacity": 59.96 * T}),
+                          "effective_width": "2 m", "method": "terzaghi"},
+     {"nc": 37.16, "nq": 22.46}),
+    ("bearing_capacity", {"friction_angle": 14.3, "cohesion": "0.39 t/m2", "method": "terzaghi",
+                          "unit_weight": "1.4024 t/m3", "effective_width": "10 m",
+                          "embedment": "7.62 m", "bearing_factors": [10.373, 3.659, 2.398]},
+     {"capacity": 59.96 * T}),
     ("bray_travasarou", BRAY, {"displacement": 0.3487, "lower": 0.180, "upper": 0.675}),
     ("bray_travasarou", {**BRAY, "yield_coefficient": 0.08, "period": 0,
      "spectral_acceleration": 0.24},
@@ -189,6 +193,28 @@ def test_every_public_function_is_among_the_cases_and_documented():
     assert all(inspect.getdoc(getattr(design, name)) for name in design.__all__)
 
 
+def test_the_manual_lists_real_arguments_and_results():
+    page = (Path(__file__).parents[2] / "docs" / "design-checks.md").read_text(encoding="utf-8")
+    rows = [line.split(" | ") for line in page.split("| function |")[1].splitlines()[2:]]
+    listed = {name: row for row in rows if row[1:] for name in re.findall(r"\w+", row[0])}
+    assert set(listed) == set(NAMES)
+    for name, (_, arguments, gives, _) in listed.items():
+        function = getattr(design, name)
+        parameters = inspect.signature(function).parameters
+        needed = {key for key, given in parameters.items() if given.default is given.empty}
+        assert needed <= set(re.findall(r"\w+", arguments)) <= set(parameters), name
+        results = [function(**keys) for other, keys, _ in CASES if other == name]
+        found = {key for result in results for key in (*result.steps, *result.tables)}
+        assert set(re.findall(r"\w+", gives)) <= found, name
+
+
+def test_a_required_factor_judges_the_bearing_and_sets_the_allowable_stress():
+    clay = {"friction_angle": 0, "cohesion": 50, "unit_weight": 18, "effective_width": 2}
+    found = design.bearing_capacity(**clay, vertical=300, required_factor=2)
+    assert found.allowable == approx(25 * (2 + math.pi))
+    assert [check.verdict for check in found.checks] == ["fail"]
+
+
 def test_ogee_profile_follows_the_power_law():
     profile = design.ogee_profile(design_head=0.85, distances=[2]).table("profile")
     assert profile["drop"][0] == approx(2.070, abs=1e-3)
@@ -228,7 +254,7 @@ def test_earth_thrust_is_that_of_the_critical_trial_wedge(state, delta, beta, kh
     )
     found = design.earth_pressure(
         friction_angle=34, unit_weight=19, height=5, state=state, method="coulomb",
-        wall_friction=delta, backfill_angle=beta, kh=kh, kv=kv,
+        wall_friction_angle=delta, backfill_angle=beta, kh=kh, kv=kv,
     )  # fmt: skip
     assert found.thrust == approx(sign * (sign * thrusts).max(), rel=1e-6)
 
@@ -240,7 +266,7 @@ def test_rankine_under_sloping_ground(state, sign):
     found = design.earth_pressure(
         friction_angle=30, unit_weight=19, height=5, state=state, backfill_angle=20
     )
-    assert found.coefficient == approx(cos * (cos - root) / (cos + root))
+    assert found.earth_coefficient == approx(cos * (cos - root) / (cos + root))
 
 
 @pytest.mark.parametrize(
@@ -258,8 +284,8 @@ def test_rankine_under_sloping_ground(state, sign):
         ("earth_pressure", {"friction_angle": 17, "unit_weight": 20, "height": 5, "kh": 0.1,
                             "backfill_angle": 15}, AnalysisError, "at most φ = 17"),
         ("earth_pressure", {**FILL, "backfill_angle": -31}, AnalysisError, "Rankine's range"),
-        ("earth_pressure", {**FILL, "state": "passive", "method": "coulomb", "wall_friction": 31},
-         InputError, "at most the soil's"),
+        ("earth_pressure", {**FILL, "state": "passive", "method": "coulomb",
+                            "wall_friction_angle": 31}, InputError, "at most the soil's"),
         ("square_culvert", {"discharge": 8, "gradient": 0.006, "roughness": 70},
          InputError, "below 1"),
         ("chute_profile", {"discharge": 50, "energy_level": 1, "roughness": 0.01,

@@ -123,8 +123,8 @@ def test_cantilever_wall_by_hand():
     assert found.sliding == approx((down * math.tan(math.radians(20)) + passive) / thrust)
     assert found.eccentricity == approx(2 - (holding - tipping) / down)
     alone = design.bearing_capacity(
-        friction_angle=30, cohesion=0, unit_weight=18, width=4 - 2 * found.eccentricity, depth=1,
-        vertical=down, horizontal=thrust,
+        friction_angle=30, cohesion=0, unit_weight=18, embedment=1,
+        effective_width=4 - 2 * found.eccentricity, vertical=down, horizontal=thrust,
     )  # fmt: skip
     assert found.bearing == approx(alone.bearing)
 
@@ -240,7 +240,7 @@ def test_geotextile_layers_are_the_studys():
     layers = found.table("layers")
     assert layers.greatest_spacing.tolist() == approx([8.909, 4.454, 2.970, 2.227, 1.782], abs=1e-3)
     assert layers.wedge_length.tolist() == approx([2.960, 2.220, 1.480, 0.740, 0], abs=1e-3)
-    assert layers.embedment.tolist() == approx([0.927, 1.384, 1.657, 1.837, 1.966], abs=1e-3)
+    assert layers.anchorage.tolist() == approx([0.927, 1.384, 1.657, 1.837, 1.966], abs=1e-3)
     assert (found.length, found.lap, found.base_width) == approx((3.96, 1, 3.96), abs=1e-3)
     # The block's thrust, past a tension crack 1.055 deep.
     thrust = 0.5476 * 20.5 * (5 - 1.055) ** 2 / 2

@@ -59,7 +59,7 @@ def _layers(ledger: Ledger) -> None:
         material="CH", height=5, spacing=1, tensile_strength=200, factor=2, interface_adhesion=8
     )
     wall = design.geotextile_wall(given, {"CH": clay})
-    ledger.reproduced("Ka, for level ground", "0.548", wall.coefficient)
+    ledger.reproduced("Ka, for level ground", "0.548", wall.earth_coefficient)
     layers = wall.table("layers")
     for column, texts in STUDY["layers"].items():
         for depth, text, value in zip(layers.depth, texts, layers[column], strict=True):
@@ -112,8 +112,8 @@ def _bearing(ledger: Ledger) -> None:
         friction_angle=FRICTION,
         cohesion=COHESION,
         unit_weight=weight,
-        width=width,
-        depth=depth,
+        effective_width=width,
+        embedment=depth,
         vertical=vertical,
         horizontal=horizontal,
     )

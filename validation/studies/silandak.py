@@ -105,9 +105,9 @@ def _seepage(ledger: Ledger) -> float:
     ledger.reproduced("parabola: y0", "1.24", found.casagrande.focal_height)
     drained = design.basic_parabola(head=FIRST.pool, distance=46.31)
     ledger.reproduced("parabola with a drain: y0", "1.51", drained.focal_height)
-    net = design.flow_net(conductivity=1e-9, head=14.5, channels=8, drops=14, length=85)
+    net = design.flow_net(conductivity=1e-9, head=14.5, channels=8, drops=14, crest_length=85)
     ledger.reproduced("flow net's leakage", "7.04e-7", net.leakage, "From the printed net.")
-    speed = design.critical_velocity(grain_ratio=0.92 / 2).velocity
+    speed = design.critical_velocity(grain_head=0.92 / 2).velocity
     ledger.reproduced("critical velocity", "2.123", speed)
     return 85 * found.discharge
 

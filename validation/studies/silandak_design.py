@@ -38,7 +38,7 @@ def sizing(ledger: Ledger) -> None:
     site: dict[str, Any] = {"zone_factor": 0.8, "return_period": 1000, "site": "diluvium"}
     kh = design.zone_coefficient(**site).kh
     ledger.reproduced("seismic intensity", "0.263", kh)
-    gals = design.design_acceleration(**site).acceleration * 100 * GRAVITY
+    gals = design.design_acceleration(**site).pga * 100 * GRAVITY
     ledger.reproduced("design acceleration, gal", "296.15", gals)
     seiche = design.seismic_wave(kh=kh, water_depth=9.82)
     ledger.reproduced("seismic wave", "0.82", seiche.wave_height)
@@ -217,7 +217,7 @@ def _earth(ledger: Ledger) -> None:
     ):
         soil: dict[str, Any] = {"unit_weight": SATURATED, "cohesion": COHESION, "state": state}
         found = design.earth_pressure(friction_angle=FRICTION, height=depth, **soil)
-        ledger.reproduced(f"{state} coefficient", texts[0], found.coefficient)
+        ledger.reproduced(f"{state} coefficient", texts[0], found.earth_coefficient)
         k = rankine(FRICTION) ** -sign
         right, wrong = (k * SATURATED * depth + sign * 2 * c * k**0.5 for c in (COHESION, 0.039))
         name = f"{state} pressure"
@@ -229,14 +229,18 @@ def _earth(ledger: Ledger) -> None:
 def _bearing(ledger: Ledger) -> None:
     nc, nq, ngamma = factors = 10.373, 3.659, 2.398
     overburden, buoyant = SATURATED * 7.62, SATURATED - 1
-    strip: dict[str, Any] = {"friction_angle": FRICTION, "cohesion": COHESION, "width": 10}
-    strip |= {"unit_weight": buoyant, "overburden": overburden, "method": "terzaghi"}
+    strip: dict[str, Any] = {
+        "friction_angle": FRICTION,
+        "cohesion": COHESION,
+        "unit_weight": buoyant,
+    }
+    strip |= {"effective_width": 10, "overburden": overburden, "method": "terzaghi"}
     own = design.bearing_capacity(**strip)
     for name, theirs, ours in zip(
         ("Nc", "Nq", "Nγ"), factors, (own.nc, own.nq, own.ngamma), strict=True
     ):
         ledger.reproduced(f"Terzaghi's {name}", str(theirs), ours, "Ours is his general shear.")
-    found = design.bearing_capacity(**strip, factors=factors)
+    found = design.bearing_capacity(**strip, bearing_factors=factors)
     rest = overburden * nq + buoyant * 10 * ngamma / 2
     for name, text, divisor in (("capacity", "56.316", 1), ("allowable", "18.772", 3)):
         ledger.erratum(

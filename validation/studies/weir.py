@@ -123,8 +123,8 @@ def _thrusts(ledger: Ledger) -> None:
         active = earth(friction, SUBMERGED, 12)
         passive = earth(friction, SUBMERGED, 8.08, state="passive")
         values = {
-            "Ka": active.coefficient,
-            "Kp": passive.coefficient,
+            "Ka": active.earth_coefficient,
+            "Kp": passive.earth_coefficient,
             "active thrust": active.thrust,
             "passive thrust": passive.thrust,
             "silt thrust": earth(friction, 1.6, 5).thrust,
