@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from phreatic.plots.canvas import INK, SERIES, SLIP, WATER, WIDTH, Plot, legend_below, styled
 from phreatic.study.inputs import Input
@@ -24,8 +24,11 @@ _MOST_DOTS = 2000
 _MOST_PANELS = 12
 
 
-def plot_output(plan: Plan, table: pd.DataFrame, summary: StudySummary, output: str) -> Figure:
+def plot_output(
+    plan: Plan, table: pd.DataFrame, summary: StudySummary, output: str | None
+) -> Figure:
     numeric = [path for path, item in plan.outputs.items() if item.numeric]
+    output = output or (numeric or list(plan.outputs))[0]
     if output not in numeric:
         raise unknown(output, "a numeric output of the study", numeric)
     with styled():
@@ -38,11 +41,10 @@ def plot_output(plan: Plan, table: pd.DataFrame, summary: StudySummary, output: 
             figure = draw(plan, table, output, summary.sensitivity.loc[output])
         else:
             figure = _response(plan, table, output, summary.solution)
-        unsolved = int(table[output].isna().sum())
-        missing = f"\n{unsolved:,} of {len(table):,} points failed and are not shown" * bool(
-            unsolved
-        )
-        figure.suptitle(output + missing, x=0.01, ha="left", fontsize=10)
+        title = output
+        if unsolved := int(table[output].isna().sum()):
+            title += f"\n{unsolved:,} of {len(table):,} points failed and are not shown"
+        figure.suptitle(title, x=0.01, ha="left", fontsize=10)
     return figure
 
 
@@ -77,22 +79,34 @@ def _placed(values: pd.Series) -> pd.Series:
     return values if _is_number(values) else values.map(_shown)
 
 
-def _is_logarithmic(values: pd.Series) -> bool:
-    """Whether they span decades, and would crowd at the low end of a linear axis."""
-    wide = _is_number(values) and values.min() > 0 and values.max() >= 50 * values.min()
-    return bool(wide and values.median() < 0.15 * values.max())
+def _span(values: pd.Series) -> float:
+    """The greatest over the least; 1 unless all are positive numbers."""
+    return values.max() / values.min() if _is_number(values) and values.min() > 0 else 1.0
 
 
-def _fit_scale(ax: Axes, name: str, values: pd.Series) -> None:
-    if _is_logarithmic(values):
+def _is_logarithmic(values: pd.Series, *, spread_so: bool = False) -> bool:
+    """Whether they were spread on that scale, or would crowd at the low end of a linear one."""
+    if spread_so:
+        return bool(_span(values) >= 10)
+    return bool(_span(values) >= 50 and values.median() < 0.15 * values.max())
+
+
+def _fit_scale(ax: Axes, name: str, values: pd.Series, *, spread_so: bool = False) -> None:
+    axis = getattr(ax, f"{name}axis")
+    if _is_logarithmic(values, spread_so=spread_so):
         ax.set(**{f"{name}scale": "log"})
         # The usual labels are mathtext, which the house style turns off.
-        getattr(ax, f"{name}axis").set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+        axis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+        if _span(values) < 100:  # it may hold only one power of ten
+            axis.set_major_locator(LogLocator(subs=(1, 3), numticks=10))
+    elif name == "x" and _is_number(values) and not 1e-4 <= values.abs().max() < 1e6:
+        # The usual common factor would be printed over a long label.
+        axis.set(major_formatter="{x:g}", major_locator=MaxNLocator(3))
 
 
 def _frame(ax: Axes, plan: Plan, table: pd.DataFrame, path: str, output: str) -> None:
     ax.set(xlabel=_wrapped(plan.inputs[path].label), ylabel=_value_label(plan, output))
-    _fit_scale(ax, "x", table[path])
+    _fit_scale(ax, "x", table[path], spread_so=getattr(plan.study.vary.get(path), "log", False))
     _fit_scale(ax, "y", table[output])
     ax.grid(color="0.9")
 
@@ -115,7 +129,8 @@ def _response(
         rows, style = (rows.sort_values(path), "o-") if _is_number(table[path]) else (rows, "o")
         (line,) = ax.plot(_placed(rows[path]), rows[output], style, markersize=4)
         label = ", ".join(map(_setting, (plan.inputs[name] for name in others), values))
-        entries |= {label: line} if label else {}
+        if label:
+            entries[label] = line
     if output in plan.target:
         entries["target"] = ax.axhline(plan.target[output], color=INK, linestyle="--", linewidth=1)
     if solution is not None:
