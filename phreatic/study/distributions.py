@@ -35,11 +35,6 @@ class Distribution:
         # From just below, so that a discrete distribution keeps its least value.
         return self.parent.cdf(np.nextafter(self.low, -math.inf)), self.parent.cdf(self.high)
 
-    @property
-    def bounded(self) -> bool:
-        ends = np.clip(self.parent.support(), self.low, self.high)
-        return bool(np.isfinite(ends).all())
-
 
 def steps_of(spread: Spread, varied: Input) -> list[Any]:
     """`count` even steps from one end of a range to the other."""
@@ -87,6 +82,8 @@ def _parent(spread: Spread, varied: Input, low: float, high: float) -> Any:
     from scipy import stats
 
     match spread.distribution:
+        case None | "uniform" if varied.whole and not spread.log:
+            return stats.randint(math.ceil(low), math.floor(high) + 1)
         case None | "uniform":
             return stats.loguniform(low, high) if spread.log else stats.uniform(low, high - low)
         case "triangular":

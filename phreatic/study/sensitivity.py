@@ -1,5 +1,6 @@
 """Which inputs matter to an output."""
 
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from phreatic.errors import InputError, fault
 from phreatic.files import require
 from phreatic.section.section import Floats
-from phreatic.study.distributions import Distribution
 from phreatic.study.plan import Plan
 from phreatic.study.tables import MOST_POINTS
 
@@ -30,10 +30,9 @@ Indices = dict[str, Any]
 def salib_shares(plan: Plan) -> Floats:
     """For each point and input, the share of the input's distribution that lies below it."""
     shares = _unit_sample(plan)
-    for column, values in zip(shares.T, plan.values.values(), strict=True):
-        if plan.design == "morris" and isinstance(values, Distribution) and not values.bounded:
-            # The outer levels would be infinite, so each moves to the middle of its quarter.
-            column[:] = (column * (_LEVELS - 1) + 0.5) / _LEVELS
+    if plan.design == "morris":
+        inward = _has_tails(plan)
+        shares[:, inward] = (shares[:, inward] * (_LEVELS - 1) + 0.5) / _LEVELS
     return shares
 
 
@@ -51,6 +50,9 @@ def salib_indices(plan: Plan, values: Floats) -> Indices:
         found = sobol.analyze(_problem(plan), values, calc_second_order=False, seed=seed)
     else:
         found = morris.analyze(_problem(plan), sample, values, num_levels=_LEVELS, seed=seed)
+        # Levels that were moved inward are closer together than SALib takes them to be.
+        scale = np.where(_has_tails(plan), _LEVELS / (_LEVELS - 1), 1)
+        found = {key: scale * np.asarray(found[key], dtype=float) for key in names.values()}
     return {name: np.asarray(found[key], dtype=float) for name, key in names.items()}
 
 
@@ -61,10 +63,11 @@ def swings(plan: Plan, moves: list[tuple[str, Any]], values: Floats) -> Indices:
     rows = []
     for path in plan.values:
         tried = [(values[i], value) for i, (moved, value) in enumerate(moves, 1) if moved == path]
-        solved = [pair for pair in tried if not np.isnan(pair[0])] or [(np.nan, None)]
-        least, most = (pick(solved, key=lambda pair: pair[0]) for pick in (min, max))
-        reached = [least[0], most[0], *([] if np.isnan(values[0]) else values[:1])]
-        rows.append((*least, *most, np.ptp(reached), int(np.isnan([v for v, _ in tried]).sum())))
+        solved = [pair for pair in tried if not np.isnan(pair[0])]
+        least, least_at = min(solved, key=itemgetter(0), default=(np.nan, None))
+        most, most_at = max(solved, key=itemgetter(0), default=(np.nan, None))
+        swing = np.fmax(most, values[0]) - np.fmin(least, values[0]) if solved else np.nan
+        rows.append((least, least_at, most, most_at, swing, len(tried) - len(solved)))
     names = ("least", "least_at", "most", "most_at", "swing", "unsolved")
     return dict(zip(names, zip(*rows, strict=True), strict=True))
 
@@ -80,6 +83,14 @@ def rank_correlations(plan: Plan, table: "DataFrame", values: "Series") -> Indic
             c.corr(ranks) if varies and c.nunique() > 1 else np.nan for c in columns
         ]
     }
+
+
+def _has_tails(plan: Plan) -> list[bool]:
+    """Which inputs are distributions, whose Morris levels lie at the middle of each quarter.
+
+    Their ends may be infinite, or lie wherever a truncation far out in a tail happens to.
+    """
+    return [plan.study.vary[path].distribution is not None for path in plan.values]
 
 
 def _problem(plan: Plan) -> dict[str, Any]:
