@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from phreatic.study.runner import Finished
 
 _MOST_ROWS = 30
-_MOST_DOUBTS = 5
+_MOST_REASONS = 5
 _INTERRUPTED = 130
 
 
@@ -34,13 +34,12 @@ def study(
 
     Points are saved as they arrive. After an interruption, the same command resumes.
     """
-    from phreatic.study.plan import plan_of
+    from phreatic.study.plan import read_plan
     from phreatic.study.runner import run_study
-    from phreatic.study.study import load_study
 
     folder = out or Path(f"{path.stem}-results")
     try:
-        plan = plan_of(load_study(path))
+        plan = read_plan(path)
         if not scheduler:
             terminal.announce_compiling({output.group for output in plan.outputs.values()})
         finished = run_study(plan, folder, workers=workers, scheduler=scheduler, progress=True)
@@ -69,9 +68,9 @@ def _show(finished: "Finished") -> None:
         terminal.say("")
     for note in finished.summary.notes:
         terminal.complain("note", note)
-    for warning, count in list(finished.warnings.items())[:_MOST_DOUBTS]:
-        terminal.complain("warning", f"at {count:,} of the points, such as: {warning}")
-    for reason, count in commonest_reasons(finished.table, _MOST_DOUBTS):
+    for warning in finished.commonest_warnings():
+        terminal.complain("warning", warning)
+    for reason, count in commonest_reasons(finished.table, _MOST_REASONS):
         terminal.complain("error", f"{count:,} of the points failed, such as: {reason}")
     if finished.error:
         terminal.complain("error", finished.error)

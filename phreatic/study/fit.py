@@ -132,11 +132,9 @@ def _fitted(
     ends = _range(plan, path)
     if plan.study.vary[path].log:
         relative = spread * np.log(ends.high / ends.low)
+        error = value * relative
         with np.errstate(over="ignore"):
-            error, (lower, upper) = (
-                value * relative,
-                value * np.exp([-1.96 * relative, 1.96 * relative]),
-            )
+            lower, upper = value * np.exp([-1.96 * relative, 1.96 * relative])
     else:
         error = spread * (ends.high - ends.low)
         lower, upper = value - 1.96 * error, value + 1.96 * error

@@ -3,7 +3,7 @@
 import inspect
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from phreatic.errors import InputError
@@ -72,6 +72,8 @@ class Inputs:
 
     model: Model | None
     function: Callable[..., Model] | None = None
+    changes: dict[str, Any] = field(default_factory=dict)
+    """Those that hold at every point. One of an argument replaces its default."""
 
     def is_argument(self, name: str) -> bool:
         return self.function is not None and "." not in name
@@ -101,11 +103,11 @@ class Inputs:
     def _argument(self, name: str) -> Input:
         parameters = self._parameters()
         if name in parameters and not _is_starred(parameters[name]):
-            default = parameters[name].default
+            default = self.changes.get(name, parameters[name].default)
             base = None if default is inspect.Parameter.empty else plain(default)
             return Input(name, base=base, numeric=not isinstance(base, str | bool))
         if any(item.kind is item.VAR_KEYWORD for item in parameters.values()):
-            return Input(name)
+            return Input(name, base=plain(self.changes.get(name)))
         raise unknown(name, "an argument of the model's function", self.paths())
 
 

@@ -83,9 +83,9 @@ class Journal:
             if len(rows) == _ROWS_AT_ONCE:
                 parts.append(pd.DataFrame(rows))
                 rows = []
-        return pd.concat(
-            [*parts, pd.DataFrame(rows)] if rows or not parts else parts, ignore_index=True
-        )
+        if rows or not parts:
+            parts.append(pd.DataFrame(rows))
+        return pd.concat(parts, ignore_index=True)
 
     def warnings(self) -> dict[str, int]:
         """One example of each kind of warning, and at how many points it came."""
@@ -95,9 +95,7 @@ class Journal:
     def _open(self) -> None:
         # In this mode the lock lasts until the process ends, and the log needs no shared memory.
         self._ask("PRAGMA locking_mode = EXCLUSIVE")
-        if (version := self._ask("PRAGMA user_version").fetchone()[0]) > FORMAT:
-            message = f"format {version} is newer than this version reads; upgrade phreatic"
-            raise InputError(message, source=str(self._folder))
+        refuse_newer(self._ask("PRAGMA user_version").fetchone()[0], self._folder)
         self._ask("PRAGMA journal_mode = WAL")
         self._ask("PRAGMA synchronous = NORMAL")
         for statement in _SET_UP.split(";"):
@@ -116,6 +114,12 @@ class Journal:
         if code.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
             return InputError(f"{NAME} is damaged; choose another folder", source=source)
         return AnalysisError(f"{source}: {NAME} cannot be written: {error}")
+
+
+def refuse_newer(version: int, folder: Path | None) -> None:
+    if version > FORMAT:
+        message = f"format {version} is newer than this version reads ({FORMAT}); upgrade phreatic"
+        raise InputError(message, source=str(folder))
 
 
 def tally(messages: Iterable[str]) -> dict[str, int]:

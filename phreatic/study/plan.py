@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from phreatic.errors import InputError, fault
-from phreatic.model import paths
+from phreatic.model.file import read_toml
 from phreatic.model.model import Model, load
 from phreatic.model.table import plain
 from phreatic.study.distributions import Distribution, distribution_of, steps_of
+from phreatic.study.idle import refuse_idle
 from phreatic.study.inputs import Input, Inputs
 from phreatic.study.names import results_of
 from phreatic.study.outputs import Output, output_at
@@ -30,7 +32,6 @@ class Plan:
 
     study: Study
     design: Design
-    subject: Subject
     model: Model
     """Before it is varied; or the first that the study's function makes."""
     inputs: dict[str, Input] = field(default_factory=dict)
@@ -49,21 +50,41 @@ class Plan:
         """Those that the outputs need; "" stands for a model with none."""
         return list(dict.fromkeys(output.variant for output in self.outputs.values()))
 
+    @cached_property
+    def subject(self) -> Subject:
+        if callable(self.study.model):
+            return Subject(self.study.model, plain(self.study.set))
+        return Subject.of_model(self.model, self.variants)
+
+
+def read_plan(path: Path) -> Plan:
+    """Of a study file. The files that it names are found from its own folder."""
+    keys = read_toml(path)
+    for key in ("model", "points", "readings"):
+        if isinstance(keys.get(key), str):
+            keys[key] = path.absolute().parent / keys[key]
+    try:
+        if "model" not in keys and "materials" in keys:
+            raise InputError('is a model; a study file names one, as in model = "dam.toml"')
+        return plan_of(Study(**keys))
+    except InputError as error:
+        raise InputError(*error.problems, source=error.source or str(path)) from None
+
 
 def plan_of(study: Study) -> Plan:
     function = study.model if callable(study.model) else None
     model = _first_model(study, function) if function else _given_model(study)
-    subject = Subject(function, plain(study.set)) if function else Subject(model, {})
-    plan, inputs = Plan(study, design_of(study), subject, model), Inputs(model, function)
+    plan, inputs = Plan(study, design_of(study), model), Inputs(model, function, study.set)
     _add_outputs(plan)
     plan.table.update(_table(study, inputs))
     for path in (*plan.table, *study.vary):
         with _at("vary"):
             if path in plan.inputs or path in plan.outputs or path == "status":
                 raise InputError(f"{path!r} would name two columns of the results; keep one")
-            plan.inputs[path] = inputs.get(path)
+            varied = inputs.get(path)
             if not inputs.is_argument(path):
-                _refuse_idle(path, plan)
+                refuse_idle(path, list(plan.inputs), study, model, plan.variants)
+            plan.inputs[path] = varied
     for path in study.vary:
         plan.values[path] = _values(study, plan.inputs[path])
     return plan
@@ -87,14 +108,16 @@ def _given_model(study: Study) -> Model:
 
 def _first_model(study: Study, function: Callable[..., Model]) -> Model:
     """One model from the function, against which the paths can be checked."""
-    inputs, subject = Inputs(None, function), Subject(function, plain(study.set))
-    choices = _table(study, inputs, only_arguments=True)
+    inputs, subject = Inputs(None, function, study.set), Subject(function, plain(study.set))
+    choices = _table(study, inputs)
     for name in filter(inputs.is_argument, study.vary):
         with _at("vary"):
             varied = inputs.get(name)
         values = _values(study, varied)
         middling = [0.5, 0.25, 0.75]
         choices[name] = values if isinstance(values, list) else values.values(middling).tolist()
+    if design_of(study) == "one-at-a-time":  # every move starts from the defaults' model
+        choices = {}
     errors = []
     for trial in range(min(_TRIALS, max(map(len, choices.values()), default=1))):
         point: Point = {name: values[trial % len(values)] for name, values in choices.items()}
@@ -109,17 +132,16 @@ def _first_model(study: Study, function: Callable[..., Model]) -> Model:
     raise fault("model", message=message) from errors[0][1]
 
 
-def _table(study: Study, inputs: Inputs, *, only_arguments: bool = False) -> dict[str, list[Any]]:
+def _table(study: Study, inputs: Inputs) -> dict[str, list[Any]]:
+    """The user's points; until there is a model, only the arguments of its function."""
     columns = study.points or {}
     with _at("points"):
         if isinstance(columns, Path):
-            columns = read_points(
-                columns, Inputs(None, inputs.function) if inputs.function else inputs
-            )
+            columns = read_points(columns, inputs)
         return {
             path: list(map(inputs.get(path).read, column))
             for path, column in columns.items()
-            if inputs.is_argument(path) or not only_arguments
+            if inputs.model or inputs.is_argument(path)
         }
 
 
@@ -189,29 +211,3 @@ def _observation(value: float | str, error: float | str, output: Output) -> tupl
     if spread <= 0:
         raise fault("error", message="must be above 0")
     return measured, spread
-
-
-def _refuse_idle(path: str, plan: Plan) -> None:
-    """An input that no output's variant sees would give one answer under many values."""
-    for name, material in plan.model.materials.items():
-        for key, given in material.variation or ():
-            replaced = given and (given.grid or "value" not in (given.formula or "value"))
-            if replaced and path == f"materials.{name}.{key}":
-                raise InputError(f"{path!r} has no effect, as its variation does not use `value`")
-    if not plan.model.variants or any(_reaches(path, plan.model, name) for name in plan.variants):
-        return
-    own = path.startswith("variants.")
-    fix = "add an output of it" if own else f"vary variants.{plan.variants[0]}.{path} instead"
-    raise InputError(f"{path!r} has no effect in the variants that the outputs name; {fix}")
-
-
-def _reaches(path: str, model: Model, variant: str) -> bool:
-    if path.startswith("variants."):
-        return path.startswith(f"variants.{variant}.")
-    keys, marker = model.to_dict(), object()
-    try:
-        paths.assign(keys, path, marker)
-        paths.merge(keys, keys.pop("variants")[variant])
-        return paths.look_up(keys, path) is marker
-    except InputError:
-        return False

@@ -13,19 +13,21 @@ from phreatic._version import __version__
 from phreatic.errors import InputError
 from phreatic.files import check_writable, write_text
 from phreatic.model.table import plain
-from phreatic.study.journal import FORMAT, NAME, Journal
+from phreatic.study.journal import FORMAT, NAME, Journal, refuse_newer
 from phreatic.study.plan import Plan
 from phreatic.study.subject import contents
 from phreatic.study.summary import TABLES
 
+UNFINISHED = "unfinished.csv"
 _LIBRARIES = ("numpy", "scipy", "numba", "gmsh", "shapely", "pandas", "SALib", "distributed")
-_OWN_FILES = ("results.csv", "report.html", "study.json", "model-as-run.toml")
+_OWN_FILES = ("results.csv", UNFINISHED, "report.html", "study.json", "model-as-run.toml")
 _DECIDING = ("set", "vary", "samples", "seed", "correlations", "fixed_surface", "tolerance")
 
 
 def prepare(folder: Path) -> None:
     """Make the folder, unless a study there would replace files that are not its own."""
     check_writable(folder)
+    refuse_newer(_recorded_format(folder), folder)
     ours = (*_OWN_FILES, *(f"{name}.csv" for name in TABLES))
     theirs = [name for name in ours if (folder / name).exists()]
     if theirs and not (folder / NAME).exists():
@@ -40,9 +42,8 @@ def claim(folder: Path, journal: Journal, plan: Plan) -> None:
     if len(journal):
         if key := _difference(journal.fact("definition"), definition):
             raise changed(folder, key)
-        for number, point, outcome in journal.saved() if callable(plan.study.model) else ():
-            if not outcome.crashed and plan.subject.mark(point) != outcome.mark:
-                raise changed(folder, f"the function's model at point {number}")
+        if callable(plan.study.model):
+            _refuse_changed_function(folder, journal, plan)
     earlier = journal.fact("versions") if len(journal) else []
     if earlier and earlier[-1]["phreatic"] != __version__:
         message = f"{folder} has points that phreatic {earlier[-1]['phreatic']} solved"
@@ -61,6 +62,20 @@ def changed(folder: Path | None, what: str) -> InputError:
         "choose another folder, or delete this one to start again",
         source=str(folder),
     )
+
+
+def _recorded_format(folder: Path) -> int:
+    """That in study.json, which tells of a later format even if it keeps its points elsewhere."""
+    try:
+        return int(json.loads((folder / "study.json").read_bytes())["format"])
+    except (OSError, ValueError, TypeError, KeyError):
+        return FORMAT
+
+
+def _refuse_changed_function(folder: Path, journal: Journal, plan: Plan) -> None:
+    for number, point, outcome in journal.saved():
+        if not outcome.crashed and plan.subject.mark(point) != outcome.mark:
+            raise changed(folder, f"the function's model at point {number}")
 
 
 def _definition(plan: Plan) -> Any:

@@ -17,6 +17,7 @@ from phreatic.study.fit import seek_fit
 from phreatic.study.journal import Journal
 from phreatic.study.plan import Plan
 from phreatic.study.processes import Processes, ThisProcess, cores
+from phreatic.study.provenance import UNFINISHED
 from phreatic.study.solver import Outcome, Pool, Solver
 from phreatic.study.study import INVERSE
 from phreatic.study.subject import Point, reason_of
@@ -25,8 +26,8 @@ from phreatic.study.target import seek_target
 
 Progress = Callable[[str, int, int], None]
 
-UNFINISHED = "unfinished.csv"
 _TRIALS = 50
+_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Finished:
     """Of the analyses, and at how many points each came."""
     error: str
     """Why an inverse study has no answer."""
+
+    def commonest_warnings(self) -> list[str]:
+        commonest = list(self.warnings.items())[:_MOST_WARNINGS]
+        return [f"at {count:,} of the points, such as: {text}" for text, count in commonest]
 
 
 class _Stopped(Exception):
@@ -106,9 +111,8 @@ def run_study(
             provenance.claim(folder, journal, plan)
         try:
             with ExitStack() as showing:
-                error = _solve_all(
-                    plan, points, _Run(folder, journal, pool, _shown(progress, showing))
-                )
+                run = _Run(folder, journal, pool, _shown(progress, showing))
+                error = _solve_all(plan, points, run)
         except (KeyboardInterrupt, AnalysisError):
             if folder and len(journal) and not (folder / "results.csv").exists():
                 write_csv(folder / UNFINISHED, journal.table(list(plan.outputs)))

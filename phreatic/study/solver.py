@@ -3,22 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from phreatic.analysis.cache import Cache
 from phreatic.errors import AnalysisError, InputError
-from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.model import Model
 from phreatic.model.paths import look_up
-from phreatic.model.stability import Stability
-from phreatic.model.surfaces import Surface
 from phreatic.results.record import Failure
 from phreatic.results.results import Results
 from phreatic.results.stability import StabilityResult
+from phreatic.study.narrowing import narrowed, on_surfaces
+from phreatic.study.outputs import Output
 from phreatic.study.subject import Point, Subject, reason_of
-
-if TYPE_CHECKING:
-    from phreatic.study.outputs import Output
 
 Batch = list[tuple[int, Point]]
 """Numbered points that one worker solves in turn."""
@@ -51,7 +47,7 @@ class Solver:
     """It keeps meshes and flows from one point to the next, which never changes an answer."""
 
     subject: Subject
-    outputs: list["Output"]
+    outputs: list[Output]
     central: Point | None = None
     """The point whose critical surfaces are held at all others, if any."""
     cache: Cache = field(default_factory=Cache)
@@ -62,11 +58,14 @@ class Solver:
         warnings: list[str] = []
         for variant, outputs in self._by_variant.items():
             try:
-                model = self._held(self.subject.variant_at(point, variant), variant)
-                results = self._run(model, outputs)
+                model = self._model_at(point, variant)
+                if self.central is not None:
+                    model = on_surfaces(model, self._critical(variant))
+                results = _run(model, outputs, self.cache)
             except Exception as error:  # the user's function may raise anything
                 errors.append(reason_of(error))
             else:
+                warnings += results.warnings
                 values |= _read(results, outputs, errors, warnings)
         return Outcome(
             [values.get(output.path) for output in self.outputs],
@@ -81,76 +80,50 @@ class Solver:
         return Outcome([None] * len(self.outputs), error, crashed=True)
 
     @cached_property
-    def _by_variant(self) -> dict[str, list["Output"]]:
+    def _by_variant(self) -> dict[str, list[Output]]:
         variants = dict.fromkeys(output.variant for output in self.outputs)
         return {name: [o for o in self.outputs if o.variant == name] for name in variants}
 
-    def _run(self, model: Model, outputs: list["Output"]) -> Results:
-        from phreatic.analysis.run import run
-
-        only = dict.fromkeys(f"{output.group}.{output.analysis}" for output in outputs)
-        return run(model, list(only), None, self.cache, supporting=False)
-
-    def _held(self, model: Model, variant: str) -> Model:
-        """The model with the central point's critical surfaces in place of its searches."""
-        if self.central is None:
-            return model
-        found = self.cache.get(f"critical {variant}", None, lambda: self._critical(variant))
-        stability = {
-            case.name: _on_surface(case, found[case.name])
-            for case in cases_of(model)
-            if case.name in found
-        }
-        return model.model_copy(update={"stability": stability, "displacement": {}})
+    def _model_at(self, point: Point, variant: str) -> Model:
+        return narrowed(self.subject.variant_at(point, variant), self._by_variant[variant])
 
     def _critical(self, variant: str) -> dict[str, StabilityResult]:
+        """Each load case's result at the central point."""
         outputs = [output for output in self._by_variant[variant] if output.group == "stability"]
-        if not outputs:
-            return {}
-        try:
-            results = self._run(self.subject.variant_at(self.central or {}, variant), outputs)
-            return {output.analysis: results.stability[output.analysis] for output in outputs}
-        except (AnalysisError, InputError) as error:
-            raise AnalysisError(f"there is no surface to fix: {error}") from None
+
+        def search() -> dict[str, StabilityResult]:
+            try:
+                results = _run(self._model_at(self.central or {}, variant), outputs, self.cache)
+                return {output.analysis: results.stability[output.analysis] for output in outputs}
+            except (AnalysisError, InputError) as error:
+                raise AnalysisError(f"there is no surface to fix: {error}") from None
+
+        return self.cache.get(f"critical {variant}", None, search) if outputs else {}
 
 
-def _on_surface(case: LoadCase, critical: StabilityResult) -> Stability:
-    """One load case as an analysis of its own."""
-    found, shaking = critical.surface, case.shaking
-    if found.center:
-        between = (found.points[0][0], found.points[-1][0])
-        surface = Surface(center=found.center, radius=found.radius, between=between)
-    else:
-        surface = Surface(points=tuple(found.points))
-    changes = {
-        "surface": case.settings.surface or surface,
-        "direction": critical.direction,
-        "method": case.method,
-        "water": case.water,
-        "kh": shaking.kh,
-        "kv": shaking.kv,
-        "kv_sign": "worse" if shaking.both_signs else "given",
-        "required_factor": shaking.required_factor,
-    }
-    return case.settings.model_copy(
-        update=changes | dict.fromkeys(("search", "face", "earthquake"))
-    )
+def _run(model: Model, outputs: list[Output], cache: Cache) -> Results:
+    from phreatic.analysis.run import run
+
+    only = dict.fromkeys(f"{output.group}.{output.analysis}" for output in outputs)
+    return run(model, list(only), None, cache, supporting=False)
 
 
 def _read(
-    results: Results, outputs: list["Output"], errors: list[str], warnings: list[str]
+    results: Results, outputs: list[Output], errors: list[str], warnings: list[str]
 ) -> dict[str, Any]:
     """The outputs that have values. The reasons for the others join `errors`."""
-    values = {}
+    values, documents = {}, {}
     for output in outputs:
         analysis = output.path.removesuffix(f".{output.within}")
         outcome = getattr(results, output.group).outcomes[output.analysis]
         if isinstance(outcome, Failure):
             errors.append(f"{analysis}: {'; '.join(outcome.error.splitlines())}")
             continue
-        warnings += (f"{analysis}: {warning}" for warning in getattr(outcome, "warnings", ()))
+        if analysis not in documents:
+            documents[analysis] = outcome.to_dict()
+            warnings += (f"{analysis}: {warning}" for warning in outcome.warnings)
         try:
-            values[output.path] = look_up(outcome.to_dict(), output.within)
+            values[output.path] = look_up(documents[analysis], output.within)
         except InputError:
             values[output.path] = None
         if values[output.path] is None:

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, StrictBool, StrictInt, field_validator, model_validator
 
-from phreatic.errors import AnalysisError, InputError, fault
-from phreatic.model.file import read_toml
+from phreatic.errors import AnalysisError, fault
 from phreatic.model.model import Model
 from phreatic.model.quantities import Positive
 from phreatic.model.table import Table, plain
@@ -169,13 +168,16 @@ class Study(Table):
             progress: whether to show a bar on a terminal; or a function, which is told a note,
                 how many points are done and how many there are.
 
-        Raises `AnalysisError` if a target cannot be met or a fit does not converge.
+        The analyses' commonest warnings are issued as Python's. Raises `AnalysisError` if a target
+        cannot be met or a fit does not converge.
         """
         from phreatic.study.plan import plan_of
         from phreatic.study.runner import run_study
 
         plan, folder = plan_of(self), None if out is None else Path(out)
         finished = run_study(plan, folder, workers=workers, scheduler=scheduler, progress=progress)
+        for warning in finished.commonest_warnings():
+            warnings.warn(warning, stacklevel=2)
         if finished.error:
             raise AnalysisError(finished.error)
         if failed := finished.summary.failed:
@@ -191,13 +193,13 @@ class Study(Table):
         return summarise(plan_of(self), table)
 
     def plot(self, table: "DataFrame", output: str | None = None) -> "Figure":
-        """The report's figure of one output, by default the first, from the table of `run`."""
+        """The report's figure of one output, by default the first that is a number."""
         from phreatic.study.plan import plan_of
         from phreatic.study.plots import plot_output
         from phreatic.study.summary import summarise
 
         plan = plan_of(self)
-        return plot_output(plan, table, summarise(plan, table), output or next(iter(plan.outputs)))
+        return plot_output(plan, table, summarise(plan, table), output)
 
 
 def design_of(study: Study) -> Design:
@@ -214,20 +216,9 @@ def design_of(study: Study) -> Design:
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Read and check a study file. The files that it names are found from its own folder."""
-    from phreatic.study.plan import plan_of
+    from phreatic.study.plan import read_plan
 
-    keys = read_toml(Path(path))
-    for key in ("model", "points", "readings"):
-        if isinstance(keys.get(key), str):
-            keys[key] = Path(path).absolute().parent / keys[key]
-    try:
-        if "model" not in keys and "materials" in keys:
-            raise InputError('is a model; a study file names one, as in model = "dam.toml"')
-        study = Study(**keys)
-        plan_of(study)
-    except InputError as error:
-        raise InputError(*error.problems, source=error.source or str(path)) from None
-    return study
+    return read_plan(Path(path)).study
 
 
 def _flattened(table: Mapping[str, Any], own: Iterable[str]) -> Iterator[tuple[str, Any]]:

@@ -9,13 +9,15 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from phreatic.analysis.cache import Cache
 from phreatic.errors import InputError, PhreaticError
 from phreatic.model.file import relinked
 from phreatic.model.materials import Material
 from phreatic.model.model import Model
 from phreatic.model.paths import assign
-from phreatic.model.quantities import reading_in
+from phreatic.model.quantities import Written, reading_in
 from phreatic.model.table import plain
+from phreatic.study.names import Setting, find
 
 Point = dict[str, Any]
 """A value for each varied input."""
@@ -26,28 +28,33 @@ class Subject:
     """A model, or a function that makes one from the names that have no dot."""
 
     source: Model | Callable[..., Model]
-    changes: Point
-    """Those that hold at every point, unless `source` has them already."""
-    _unchanged: dict[str, Model] = field(default_factory=dict, init=False)
+    changes: Point = field(default_factory=dict)
+    """Those that hold at every point of a function."""
+    variants: dict[str, Model] = field(default_factory=dict)
+    """Those that take their materials straight from `source`, read once for all the workers."""
+    _latest: Cache = field(default_factory=lambda: Cache(1), init=False)
+
+    @classmethod
+    def of_model(cls, model: Model, variants: list[str]) -> "Subject":
+        """For outputs of these variants; "" stands for a model with none."""
+        ready = {
+            name: model.variant(name) if name else model
+            for name in variants
+            if not any(key.startswith("materials") for key in model.variants.get(name, ()))
+        }
+        return cls(model, variants=ready)
 
     def at(self, point: Point) -> Model:
-        values = {
-            path: value for path, value in (self.changes | point).items() if value is not None
-        }
-        model = self.source
-        if not isinstance(model, Model):
-            model = model(**{name: values.pop(name) for name in list(values) if "." not in name})
-        if not isinstance(model, Model):
-            raise InputError(f"the function must return a Model, not {model!r:.60}")
-        return model.with_values(values) if values else model
+        """A function is called once for a point, however often its model is asked for in a row."""
+        if isinstance(source := self.source, Model):
+            return _with_values(source, point)
+        return self._latest.get("model", repr(point), lambda: _made(source, self.changes | point))
 
     def variant_at(self, point: Point, variant: str) -> Model:
         """One variant of the model at a point; "" stands for a model with none."""
-        if isinstance(source := self.source, Model) and _only_materials(source, point, variant):
-            if variant not in self._unchanged:
-                self._unchanged[variant] = source.variant(variant) if variant else source
+        if variant in self.variants and _only_materials(point):
             with suppress(InputError):  # the long way says where the fault is
-                return _with_materials(self._unchanged[variant], point)
+                return _with_materials(self.variants[variant], point)
         model = self.at(point)
         if not variant and model.variants:
             raise InputError("the model has variants at this point, and none at the first")
@@ -75,10 +82,29 @@ def reason_of(error: Exception) -> str:
     return "; ".join(text.splitlines())
 
 
-def _only_materials(model: Model, point: Point, variant: str) -> bool:
-    """Whether a point only sets numbers of materials, none of which the variant may override."""
-    overridden = any(key.startswith("materials") for key in model.variants.get(variant, ()))
-    return not overridden and all(
+def _made(function: Callable[..., Model], values: Point) -> Model:
+    model = function(**{name: value for name, value in values.items() if "." not in name})
+    if not isinstance(model, Model):
+        raise InputError(f"the function must return a Model, not {model!r:.60}")
+    return _with_values(model, {path: value for path, value in values.items() if "." in path})
+
+
+def _with_values(model: Model, values: Point) -> Model:
+    """None removes a key. Where there is none to remove, it adds no tables on the way."""
+
+    def is_unset(path: str) -> bool:
+        found = find(Setting(Model, model), path)
+        return found is not None and found[1].value is None
+
+    changes = {
+        path: value for path, value in values.items() if value is not None or not is_unset(path)
+    }
+    return model.with_values(changes) if changes else model
+
+
+def _only_materials(point: Point) -> bool:
+    """Whether a point only sets numbers of materials."""
+    return all(
         path.startswith("materials.") and isinstance(value, int | float)
         for path, value in point.items()
     )
@@ -87,7 +113,7 @@ def _only_materials(model: Model, point: Point, variant: str) -> bool:
 def _with_materials(model: Model, point: Point) -> Model:
     """As `with_values`, but only the materials that change are read again, which is far quicker."""
     changed = {
-        name: plain(material)
+        name: _keys_of(material)
         for name, material in model.materials.items()
         if any(path.startswith(f"materials.{name}.") for path in point)
     }
@@ -96,6 +122,12 @@ def _with_materials(model: Model, point: Point) -> Model:
     with reading_in(model.units):
         materials = {name: Material(**keys) for name, keys in changed.items()}
     return model.model_copy(update={"materials": model.materials | materials})
+
+
+def _keys_of(material: Material) -> dict[str, Any]:
+    """With numbers for quantities, as reading a first unit costs a worker most of a second."""
+    numbers = {key: float(value) for key, value in material if isinstance(value, Written)}
+    return dict(plain(material), **numbers)
 
 
 def _checksum(name: str) -> str:

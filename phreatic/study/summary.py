@@ -69,6 +69,8 @@ def summarise(plan: Plan, table: pd.DataFrame, *, converged: bool = True) -> Stu
     if plan.limits:
         tables["reliability"] = reliability(table, plan.limits)
         notes += _reliability_notes(plan, tables["reliability"])
+    if plan.study.fixed_surface:
+        notes.append("the slip surface is fixed; a search at each point may find lower factors")
     failed = int((table["status"] != SOLVED).sum())
     return StudySummary(points=len(table), failed=failed, notes=notes, **tables)
 
@@ -120,8 +122,4 @@ def _reliability_notes(plan: Plan, found: pd.DataFrame) -> list[str]:
             )
         elif not row["failures"]:
             notes.append(f"no sample of {path} fails, so only the upper bound is known")
-    if plan.study.fixed_surface:
-        notes.append(
-            "the slip surface is fixed; a new search for each sample may find more failures"
-        )
     return notes

@@ -18,7 +18,10 @@ _LABEL = re.compile(r"(?i)(case|comment|description|id|label|name|no\.?|note|poi
 
 
 def read_points(path: Path, inputs: Inputs) -> dict[str, list[Any]]:
-    """The values under each heading, which names an input and may add its unit."""
+    """The values under each heading, which names an input and may add its unit.
+
+    Until a function has made a model, only its arguments are read.
+    """
     known = {_folded(name): name for name in inputs.paths()}
 
     def meant(heading: str) -> str | None:
@@ -32,12 +35,15 @@ def read_points(path: Path, inputs: Inputs) -> dict[str, list[Any]]:
     header = [cell for cell in header if meant(cell) or not _LABEL.fullmatch(cell)]
     if not header:
         raise InputError("is empty; give a header of paths, and a row a point", source=str(path))
+    names = [meant(cell) or _UNIT.sub("", cell) for cell in header]
     try:
-        varied = [inputs.get(meant(cell) or _UNIT.sub("", cell)) for cell in header]
+        varied = [inputs.get(name) for name in names if inputs.model or inputs.is_argument(name)]
     except InputError as error:
         raise InputError(*error.under("header").problems, source=str(path)) from None
+    if not varied:
+        return {}
     columns = list({item.path: _column(item) for item in varied}.values())
-    table = read_table(path, columns, varied[0].system)
+    table = read_table(path, columns, inputs.model.units if inputs.model else "si")
     return {item.path: [_value(cell, item) for cell in table[item.path]] for item in varied}
 
 
@@ -51,8 +57,8 @@ def read_readings(
         Column("error", Measured(units.LENGTH, above=0)),
     ]
     heads = [name for name in leaves(results) if ".probes." in name and name.endswith(".head")]
-    readings = {}
-    for probe, head, error in zip(*_by_column(path, columns, system), strict=True):
+    table, readings = read_table(path, columns, system), {}
+    for probe, head, error in zip(table["probe"], table["head"], table["error"], strict=True):
         fitting = [
             name for name in heads if name == probe or name.endswith(f".probes.{probe}.head")
         ]
@@ -66,11 +72,6 @@ def read_readings(
             raise InputError(f"{probe!r} has two readings; give their mean", source=str(path))
         readings[fitting[0]] = (head, error)
     return readings
-
-
-def _by_column(path: Path, columns: list[Column], system: units.System) -> list[list[Any]]:
-    table = read_table(path, columns, system)
-    return [table[column.name] for column in columns]
 
 
 def _column(varied: Input) -> Column:

@@ -7,6 +7,7 @@ from phreatic.study.study import Study
 from tests.study.models import BLOCKS, COHESION, CUT, DISCHARGE, FACTOR, SAND, WEIGHT, cut_study
 
 ONE = {COHESION: [50]}
+CLAY = {"unit_weight": 20, "cohesion": 5, "friction_angle": 0}
 RANGE = {"min": 10, "max": 30}
 RANGES = {COHESION: RANGE, WEIGHT: RANGE}
 ANGLE = "materials.clay.friction_angle"
@@ -41,6 +42,13 @@ def pairs(*items):
         ({"model": lambda depth: CUT, "vary": {"dept": [1]}}, "did you mean 'depth'"),
         ({"model": lambda depth: None, "vary": {"depth": [1]}}, "must return a Model"),
         ({"vary": ONE, "set": {"materials.clay.variation.cohesion.formula": "9"}}, "no effect"),
+        ({"vary": ONE | {"materials.clay": [CLAY]}}, f"would overwrite '{COHESION}'"),
+        ({"vary": {"materials.clay": [CLAY]}, "set": {WEIGHT: 9}}, f"would overwrite '{WEIGHT}'"),
+        ({"vary": {"materials.clay": [CLAY]} | ONE, "design": "one-at-a-time"}, "lies within"),
+        (
+            {"vary": {"stability.circle.search.min_depth": [1, 5]}, "fixed_surface": True},
+            "no effect with fixed_surface",
+        ),
         ({"vary": {COHESION: ["5 m"]}}, "'m' is not a unit of stress"),
         ({"vary": {COHESION: []}}, "is an empty list"),
         ({"vary": {COHESION: 5}}, "expected a list"),

@@ -16,6 +16,7 @@ from tests.study.models import (
     CUT,
     DISCHARGE,
     FACTOR,
+    HEAD,
     SAND,
     SILT,
     WEIGHT,
@@ -80,6 +81,47 @@ def test_a_function_covers_any_geometry():
     assert list(table[FACTOR]) == approx([2, 1])
 
 
+def test_a_table_holds_both_arguments_and_paths(tmp_path):
+    def cut(strength):
+        return CUT.with_values({"units": "us", COHESION: strength})
+
+    (tmp_path / "points.csv").write_text(f"strength,{COHESION} (ksf),{WEIGHT}\n1,0.5,100\n")
+    table = cut_study(model=cut, points=tmp_path / "points.csv").run(workers=0)
+    assert table[FACTOR].item() == approx(4 * 500 / (100 * 10))
+
+
+def test_a_function_is_called_once_for_each_point():
+    calls = []
+    study = cut_study(model=lambda x: calls.append(x) or CUT, vary={"x": [1, 2, 3]})
+    study.run(workers=0)
+    assert calls == [1, 1, 2, 3]  # the first is to check the paths
+
+
+def test_none_removes_a_key():
+    model = CUT.with_values({"stability.plane.kh": 0.25})
+    table = cut_study(model=model, vary={"stability.plane.kh": [0.25, None]}).run(workers=0)
+    assert list(table[FACTOR]) == approx([1.2 / 1.25, 1.2])
+
+
+def test_doubts_about_a_points_model_are_passed_on():
+    with pytest.warns(UserWarning, match="at 1 of the points.*far lighter than water"):
+        cut_study(vary={WEIGHT: [2, 20]}).run(workers=0)
+
+
+def test_an_analysis_that_is_left_out_still_tells_the_upstream_side():
+    water = {"line": [[0, 1], [20, 4]]}
+    strength = {"unit_weight": 20, "cohesion": 10, "friction_angle": 30}
+    model = Model(
+        materials={"silt": {"conductivity": 1e-6, **strength}},
+        zones=[{"material": "silt", "polygon": [[0, 0], [20, 0], [12, 5], [8, 5]]}],
+        mesh={"size": 1},
+        seepage={"flow": {"pool": 4, "probes": {"P": [19.5, 0.1]}}},
+        stability={"unasked": {"water": water}},
+    )
+    table = Study(model=model, outputs=[HEAD], vary={SILT: [1e-6]}).run(workers=0)
+    assert table[HEAD].item() == approx(4, abs=0.01)  # under the pool, on the right
+
+
 def test_outputs_of_variants():
     model = CUT.with_values({"variants": {"as.built": {}, "light": {WEIGHT: 10}}})
     outputs = [f"variants.{name}.{FACTOR}" for name in model.variants]
@@ -113,6 +155,22 @@ def test_one_at_a_time_moves_each_input_from_the_models_values():
     swings = summary.sensitivity.loc[FACTOR]
     assert list(swings["swing"]) == approx([1.2, 0.5])
     assert list(swings["least_at"]) == [30, 24]
+
+
+def test_one_at_a_time_starts_from_a_functions_defaults_and_set():
+    def cut(strength=60, scale=1):
+        return CUT.with_values({COHESION: strength, WEIGHT: 20 * scale})
+
+    vary = {"strength": [50], "scale": [2], "stability.plane.crack.depth": [0]}
+    plan = plan_of(cut_study(model=cut, design="one-at-a-time", set={"strength": 100}, vary=vary))
+    assert (plan.model.value(COHESION), plan.model.value(WEIGHT)) == (100, 20)
+    assert list(plan.study.run(workers=0)[FACTOR]) == approx([2, 1, 1, 2])
+
+
+def test_whole_numbers_in_a_range_are_equally_likely():
+    vary = {"stability.plane.slices": {"min": 2, "max": 4}}
+    values = drawn(design="latin-hypercube", samples=30, vary=vary).squeeze()
+    assert values.value_counts().to_dict() == {2: 10, 3: 10, 4: 10}
 
 
 @pytest.mark.parametrize(
@@ -184,6 +242,18 @@ def test_morris_effects_are_the_slopes():
     assert list(summary.sensitivity["sigma"]) == approx([0, 0, 0], abs=1e-6)
 
 
+def test_morris_effects_do_not_depend_on_a_far_truncation():
+    normal = {"distribution": "normal", "mean": 10, "std": 1}
+    vary = {
+        "a": normal | {"min": 0, "max": 20},
+        "b": {"distribution": "uniform", "min": 1, "max": 2},
+        "unused": normal,
+    }
+    _, summary = solved(cut_study(model=linear, design="morris", samples=4, vary=vary))
+    step = stats.norm.ppf(5 / 8) - stats.norm.ppf(1 / 8)  # half of the distribution
+    assert list(summary.sensitivity["mu_star"]) == approx([2 * step, 2, 0])
+
+
 def test_a_design_calculation_can_be_studied():
     fetch = {"formula": "effective-fetch", "spread": 42, "distances": [100.0] * 15}
     model, output = Model(calculations={"wind": fetch}), "calculations.wind.fetch"
@@ -202,8 +272,14 @@ def test_decades_are_drawn_on_a_logarithmic_axis_with_plain_labels():
     assert "1e−08" in [label.get_text() for label in ax.get_xticklabels()]
 
 
+def test_a_logarithmic_axis_with_one_power_of_ten_has_more_labels():
+    study = cut_study(vary={COHESION: {"min": 1.5, "max": 80, "count": 3, "log": True}})
+    (ax,) = study.plot(study.run(workers=0)).axes
+    assert {"3", "10", "30"} <= {label.get_text() for label in ax.get_xticklabels()}
+
+
 def test_a_material_keeps_its_written_units_in_a_us_model():
     study = cut_study(
-        model=CUT.with_values({"units": "us", COHESION: "0.1 ksf"}), vary={WEIGHT: [10]}
+        model=CUT.with_values({"units": "us", COHESION: "0.1 ksf"}), vary={WEIGHT: [100]}
     )
-    assert study.run(workers=0)[FACTOR].item() == approx(4 * 100 / (10 * 10))
+    assert study.run(workers=0)[FACTOR].item() == approx(4 * 100 / (100 * 10))

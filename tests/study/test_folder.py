@@ -40,6 +40,8 @@ def test_the_command_writes_the_table_the_record_and_the_report(tmp_path):
     assert list(table[FACTOR]) == approx([1, 2])
     record = json.loads((tmp_path / "out" / "study.json").read_text())
     assert (record["format"], record["seed"]) == (1, 0)
+    with closing(sqlite3.connect(tmp_path / "out" / "points.sqlite")) as database:
+        assert database.execute("PRAGMA user_version").fetchone() == (1,)
     assert record["versions"][0]["phreatic"] == phreatic.__version__
     assert phreatic.Model(**record["model"]) == phreatic.load(
         tmp_path / "out" / "model-as-run.toml"
@@ -118,7 +120,13 @@ def test_a_folder_admits_one_run_at_a_time(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("results.csv", "no points.sqlite"), ("points.sqlite", "is damaged")]
+    ("name", "message"),
+    [
+        ("results.csv", "no points.sqlite"),
+        ("unfinished.csv", "no points.sqlite"),
+        ("study.json", "no points.sqlite"),
+        ("points.sqlite", "is damaged"),
+    ],
 )
 def test_files_that_are_not_a_studys_are_left_alone(tmp_path, name, message):
     (tmp_path / name).write_text("someone's work\n" * 20)
@@ -127,8 +135,14 @@ def test_files_that_are_not_a_studys_are_left_alone(tmp_path, name, message):
     assert (tmp_path / name).read_text() == "someone's work\n" * 20
 
 
-def test_a_newer_folder_is_refused(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "points.sqlite")) as database:
-        database.execute("PRAGMA user_version = 2")
-    with pytest.raises(phreatic.InputError, match="upgrade phreatic"):
+@pytest.mark.parametrize("newer", ["points.sqlite", "study.json"])
+def test_a_newer_folder_is_refused_and_left_as_it_is(tmp_path, newer):
+    if newer == "study.json":
+        (tmp_path / newer).write_text('{"format": 2}')
+    else:
+        with closing(sqlite3.connect(tmp_path / newer)) as database:
+            database.execute("PRAGMA user_version = 2")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(phreatic.InputError, match=r"format 2 is newer .* upgrade phreatic"):
         cut_study(**SAMPLE).run(tmp_path, workers=0)
+    assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}

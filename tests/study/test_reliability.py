@@ -48,6 +48,16 @@ def test_a_fixed_surface_stays_while_a_search_moves():
     assert fixed[factor][1] > 1.01 * searched[factor][1]
 
 
+def test_a_fixed_surface_follows_the_base_as_its_search_did():
+    slope = [[-40, -3], [60, -3], [60, 10], [20, 10], [0, 0], [-40, 0]]
+    model = CUT.with_values({"zones.0.polygon": slope, "stability.circle.search.follow_base": True})
+    searched = model.run("circle").value(CIRCLE)
+    study = cut_study(model=model, outputs=[CIRCLE], vary={COHESION: [60, 30]}, fixed_surface=True)
+    table, summary = solved(study)
+    assert list(table[CIRCLE]) == approx([searched, searched / 2], rel=1e-6)
+    assert "the slip surface is fixed" in summary.notes[0]
+
+
 def test_failed_points_are_rows_and_widen_the_bounds():
     study = cut_study(samples=60, vary={COHESION: {"distribution": "normal", "std": 50}})
     with pytest.warns(UserWarning, match="of 60 points failed"):

@@ -1,0 +1,77 @@
+"""Cut a model down to the work that a study's outputs need."""
+
+from typing import Any
+
+from phreatic.model.cases import LoadCase, cases_of
+from phreatic.model.model import Model
+from phreatic.model.stability import Stability
+from phreatic.model.surfaces import Search, Surface
+from phreatic.results.stability import StabilityResult
+from phreatic.section.section import profile_of, section_of
+from phreatic.study.outputs import Output
+
+
+def narrowed(model: Model, outputs: list[Output]) -> Model:
+    """Without the slopes and design checks that no output needs, as each point would check them."""
+    if any(output.group not in ("seepage", "stability") for output in outputs):
+        return model
+    cases = [output.analysis for output in outputs if output.group == "stability"]
+    stability = {
+        name: table
+        for name, table in model.stability.items()
+        if any(case == name or case.startswith(f"{name}-") for case in cases)
+    }
+    # A run warns of a weak slope that has no displacement table.
+    displacement = {
+        name: table for name, table in model.displacement.items() if table.stability in stability
+    }
+    return _replaced(
+        model, stability=stability, displacement=displacement, structures={}, calculations={}
+    )
+
+
+def on_surfaces(model: Model, critical: dict[str, StabilityResult]) -> Model:
+    """With only these load cases, each on its critical surface in place of a search."""
+    stability = {
+        case.name: _on_surface(case, critical[case.name])
+        for case in cases_of(model)
+        if case.name in critical
+    }
+    return _replaced(model, stability=stability, displacement={})
+
+
+def _replaced(model: Model, **tables: Any) -> Model:
+    # The piezometric line of an analysis that goes may be what tells which side is upstream.
+    if any(water.line for table in model.stability.values() for water in table.waters):
+        upstream = profile_of(model, section_of(model)).upstream
+        tables["dam"] = model.dam.model_copy(update={"upstream": upstream})
+    return model.model_copy(update=tables)
+
+
+def _on_surface(case: LoadCase, critical: StabilityResult) -> Stability:
+    """One load case as an analysis of its own."""
+    settings, shaking = case.settings, case.shaking
+    changes = {
+        "surface": settings.surface or _surface(critical, settings.search or Search()),
+        "search": None,
+        "direction": critical.direction,
+        "face": None,
+        "method": case.method,
+        "water": case.water,
+        "earthquake": None,
+        "kh": shaking.kh,
+        "kv": shaking.kv,
+        "kv_sign": "worse" if shaking.both_signs else "given",
+        "required_factor": shaking.required_factor,
+    }
+    return settings.model_copy(update=changes)
+
+
+def _surface(critical: StabilityResult, search: Search) -> Surface:
+    found = critical.surface
+    if not found.center:
+        return Surface(points=tuple(found.points), follow_base=search.follow_base)
+    between = (found.points[0][0], found.points[-1][0])
+    return Surface(
+        center=found.center, radius=found.radius, between=between, follow_base=search.follow_base
+    )
