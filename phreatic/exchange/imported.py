@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from phreatic.errors import InputError
+from phreatic.exchange.names import printable
 from phreatic.files import check_free, write_text
 from phreatic.model.model import Model
 
@@ -65,5 +66,4 @@ def import_model(
 
 def _comment(text: str) -> str:
     """Names come from the file, so nothing in them may end the comment."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return textwrap.fill(printable, 100, initial_indent="# ", subsequent_indent="#   ") + "\n"
+    return textwrap.fill(printable(text), 100, initial_indent="# ", subsequent_indent="#   ") + "\n"

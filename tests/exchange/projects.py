@@ -51,6 +51,7 @@ class Project:
 
     def geometry(self, *polygons):
         """Lines are numbered round each polygon in turn."""
+        polygons = [list(map(tuple, polygon)) for polygon in polygons]
         corners = list(dict.fromkeys(point for polygon in polygons for point in polygon))
         rings = [[corners.index(point) + 1 for point in polygon] for polygon in polygons]
         edges = [edge for ring in rings for edge in zip(ring, ring[1:] + ring[:1], strict=True)]

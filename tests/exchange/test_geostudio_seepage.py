@@ -128,3 +128,19 @@ def test_a_water_rate_at_a_point_is_a_flow(tmp_path):
     project.seepage("A", [1], [("Lines-1", project.condition(head(12))), ("Points-3", well)])
     result = coarse(project, tmp_path).run().seepage["A"]
     assert result.probe(0.5, 5).head == pytest.approx(12 + 5 * 2e-7 / 1e-6, rel=1e-4)
+
+
+def test_a_head_on_a_point_overrides_that_on_its_line(tmp_path):
+    project = column()
+    corner, top = project.condition(head(15)), project.condition(head(12))
+    project.seepage("A", [1], [("Points-3", corner), ("Lines-3", top)])
+    assert coarse(project, tmp_path).run().seepage["A"].probe(1, 10).head == pytest.approx(15)
+
+
+def test_a_constant_with_a_modifier_is_left_out(tmp_path):
+    project = column()
+    foot = ("Lines-1", project.condition(head(12)))
+    modified = project.condition("HydUnitFlux(Variability=Constant,Value=1e-7,ModifierFnNum=1)")
+    project.seepage("plain", [1], [foot])
+    project.seepage("modified", [1], [foot, ("Lines-3", modified)])
+    assert "modifier" in import_model(project.save(tmp_path)).left_out["modified"]

@@ -6,6 +6,7 @@ import pytest
 import phreatic
 from phreatic.exchange.imported import import_model
 from tests.exchange.projects import SEARCH, SLOPE, SOIL, Project, data_points, listing, slope, tags
+from tests.models import box
 
 # A plane from the toe to the crest cuts a wedge of 10 × 10 / 2 from the section.
 PLANE = data_points((30, 25), (60, 35), (55, 35), (50, 37), (60, 37), (40, 30), (65, 28))
@@ -16,6 +17,8 @@ WEDGE = tags(
 )
 DIP, LENGTH, WEIGHT = math.atan(1 / 3), math.hypot(30, 10), 20 * 50
 FRICTION = math.tan(math.radians(19.6))
+BASE = [(20, 25), (20, 20), (70, 20), (70, 25), (30, 25)]
+FILL = [(30, 25), (70, 25), (70, 35), (50, 35)]
 
 
 def wedge_factor(down=0.0, outward=0.0, uplift=0.0, along=0.0):
@@ -106,9 +109,7 @@ def test_an_anchor_gives_its_bond_and_its_shear(tmp_path, spread):
 
 def test_a_material_with_no_piezometric_line_is_dry(tmp_path):
     project = Project()
-    project.geometry(
-        [(20, 25), (20, 20), (70, 20), (70, 25), (30, 25)], [(30, 25), (70, 25), (70, 35), (50, 35)]
-    )
+    project.geometry(BASE, FILL)
     project.material("Wet", **SOIL), project.material("Dry", **SOIL, UnsatPhiB=15)
     line = tags(PiezometricSurfaces=tags(PiezometricSurface=tags(ID=1) + listing(1, 7)))
     for name, owner in (("wet base", 1), ("wet fill", 2)):
@@ -180,6 +181,12 @@ def test_analyses_that_differ_become_variants(tmp_path):
         ({}, {"slip": SEARCH + tags(IsOptimizationOn="true")}, "optimises"),
         ({}, {"slip": SEARCH + '<Axis ID="1"/>', "method": "Bishop"}, "moment axis"),
         ({}, {"PhysicsOptions": tags(Off="false", Vapour="true")}, "sets Vapour"),
+        ({}, {"slip": SEARCH + tags(OnByDefault="false")}, "sets OnByDefault"),
+        (
+            {},
+            {"entry": tags(LineLoadPoints=tags(LineLoadPoint=tags(Spacing=2)))},
+            "a point load sets Spacing",
+        ),
         ({}, {"GeometryId": 7}, "geometry"),
     ],
 )
@@ -198,9 +205,7 @@ def test_what_would_change_an_answer_leaves_only_that_analysis_out(
 
 def test_other_strengths_and_staged_drawdown_are_carried_over(tmp_path):
     project = Project()
-    project.geometry(
-        [(20, 25), (20, 20), (70, 20), (70, 25), (30, 25)], [(30, 25), (70, 25), (70, 35), (50, 35)]
-    )
+    project.geometry(BASE, FILL)
     project.material("Clay", "SFnDepth", UnitWeight=17, CTopOfLayer=20, CRateOfIncrease=2)
     project.material("Fill", **SOIL, DrawdownCohesion=9, DrawdownPhi=12)
     lines = (tags(PiezometricSurface=tags(ID=i) + listing(2 * i - 1, 2 * i)) for i in (1, 2))
@@ -253,3 +258,126 @@ def test_sheets_and_nails_give_their_least_resistance(tmp_path, product, pull):
     project.stability("A", [1], entry, WEDGE, method="Janbu")
     project.add("Reinforcements", tags(Reinforcement=tags(ID=1, PulloutResistance=30, **product)))
     assert factor(project, tmp_path) == pytest.approx(wedge_factor(outward=-pull), rel=1e-4)
+
+
+def piezometric(first, last, *materials, more=""):
+    line = tags(PiezometricSurface=tags(ID=1) + listing(first, last) + more)
+    uses = "".join(f'<MaterialUsesPiez ID="{i}" UsesID="1"/>' for i in materials)
+    return tags(PiezometricSurfaces=line, MaterialUsesPiezs=uses)
+
+
+def test_an_artesian_line_lifts_its_aquifer_and_ponds_no_water(tmp_path):
+    project = Project()
+    project.geometry(
+        [(70, 35), (50, 35), (30, 25), (20, 25), (20, 24), (70, 24)], box(20, 20, 70, 24)
+    )
+    project.material("Cover", **SOIL), project.material("Aquifer", **SOIL)
+    corners = data_points((25, 25), (27, 23), (48, 23), (60, 35), (20, 26), (70, 26))
+    slip = WEDGE.replace(listing(1, 2), listing(1, 2, 3, 4))
+    entry = corners + piezometric(5, 6, 2)
+    project.stability("A", [1, 2], entry, slip, "PiezoSurface", "Janbu")
+    found = imported(project, tmp_path)
+    assert any("artesian" in note for note in found.notes)
+
+    # Janbu's sum over five blocks: width, area, tan α, and the mean pressure head on the base.
+    blocks = [(1, 0.5, -1, 0), (1, 1.5, -1, 2.5), (21, 123, 0, 3), (1, 10.75, 1, 2.5)]
+    blocks.append((11, 60.25, 1, 0))
+    width, area, rise, head = np.transpose(blocks)
+    strength = 3 * width + (20 * area - 9.807 * head * width) * FRICTION
+    expected = 1.0
+    for _ in range(50):
+        resisting = strength * (1 + rise**2) / (1 + rise * FRICTION / expected)
+        expected = resisting.sum() / (20 * area * rise).sum()
+    assert factor(project, tmp_path) == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_line_above_its_own_material_ponds_water(tmp_path):
+    project = slope()
+    entry = data_points((30, 25), (60, 35), (20, 40), (70, 40)) + piezometric(3, 4, 1)
+    project.stability("A", [1], entry, WEDGE, "PiezoSurface", "Janbu")
+    buoyant = wedge_factor(down=-9.807 * 50)
+    assert factor(project, tmp_path) == pytest.approx(buoyant, rel=1e-3)
+
+
+def test_a_shear_normal_function_keeps_its_suction_strength(tmp_path):
+    project = Project()
+    project.geometry(SLOPE)
+    project.function("StrengthFn", "Linear()", [(0, 3), (500, 3 + 500 * FRICTION)])
+    project.material(slope="ShearNormalFn", StrengthFnNum=1, UnitWeight=20, UnsatPhiB=15)
+    entry = data_points((30, 25), (60, 35), (20, 25), (70, 25)) + piezometric(3, 4, 1)
+    project.stability("A", [1], entry, WEDGE, "PiezoSurface", "Janbu")
+    added = 9.807 * 5 * LENGTH * math.tan(math.radians(15)) / (WEIGHT * math.sin(DIP))
+    assert factor(project, tmp_path) == pytest.approx(wedge_factor() + added, rel=1e-3)
+
+
+def test_staged_drawdown_keeps_the_cap_on_suction(tmp_path):
+    project = slope(UnsatPhiB=15, DrawdownCohesion=9)
+    lines = piezometric(1, 2, 1, more=tags(CapSuction="true", MaxSuction=12))
+    second = tags(PiezometricSurface=tags(ID=2) + listing(3, 4))
+    entry = data_points((20, 26), (70, 26), (20, 34), (70, 34)) + lines.replace(
+        "</PiezometricSurfaces>", f"{second}</PiezometricSurfaces>"
+    )
+    control = tags(Control=tags(IsRapidDrawdown="true"))
+    project.stability("A", [1], entry + control, water="PiezoSurface")
+    assert imported(project, tmp_path).model.materials["Soil"].max_suction == 12
+
+
+def test_two_layers_of_one_clay_have_no_common_top(tmp_path):
+    project = Project()
+    project.geometry(box(20, 10, 70, 15), box(20, 15, 70, 20), BASE, FILL)
+    project.material("Clay", "SFnDepth", UnitWeight=17, CTopOfLayer=20, CRateOfIncrease=2)
+    project.material(**SOIL)
+    project.stability("one", [2, 2, 1, 2])
+    project.stability("two", [1, 2, 1, 2])
+    assert list(imported(project, tmp_path).left_out) == ["two"]
+
+
+@pytest.mark.parametrize(
+    ("after", "unknown"),
+    [("<Name>Soil</Name>", "Modifier"), ("<Name>StrengthFn 1</Name>", "Scale")],
+)
+def test_an_unknown_key_of_a_material_or_a_function_is_named(tmp_path, after, unknown):
+    project = Project()
+    project.geometry(SLOPE)
+    project.function("StrengthFn", "Linear()", [(0, 3), (500, 200)])
+    project.material(slope="ShearNormalFn", StrengthFnNum=1, UnitWeight=20)
+    project.stability("A", [1])
+    xml = project.xml().replace(after, after + tags(**{unknown: 2}))
+    with pytest.raises(phreatic.InputError, match=f"sets {unknown}"):
+        import_model(project.save(tmp_path, xml))
+
+
+@pytest.mark.parametrize(
+    ("materials", "analysis", "note"),
+    [
+        ([1], {}, "no material model for it are not imported: 2"),
+        ([1, 1], {"slip": SEARCH.replace("<Radius", '<Radius LeftAngle="135"')}, "projection"),
+        (
+            [1, 1],
+            {"entry": PLANE + piezometric(1, 7, 1), "water": "PiezoSurface"},
+            "line 1 is continued level",
+        ),
+    ],
+)
+def test_what_is_carried_over_inexactly_is_noted(tmp_path, materials, analysis, note):
+    project = slope()
+    project.geometry(SLOPE, box(20, 10, 70, 20))
+    project.stability("A", materials, GeometryId=2, **analysis)
+    assert any(note in one for one in imported(project, tmp_path).notes)
+
+
+@pytest.mark.parametrize(("height", "noted"), [(5, False), (9, True)])
+def test_an_exit_part_way_up_a_wall_is_noted(tmp_path, height, noted):
+    project = slope()
+    project.geometry([(0, 0), (30, 0), (30, 5), (20, 5), (20, 15), (0, 15)])
+    ranges = f"""<LeftSideLeftPt X="10" Y="15"/><LeftSideRightPt X="16" Y="15"/>
+        <RightOption>Point</RightOption><RightSideLeftPt X="20" Y="{height}"/>"""
+    project.stability("A", [1], slip=tags(EntryExit=ranges), GeometryId=2)
+    assert any("vertical face" in note for note in imported(project, tmp_path).notes) == noted
+
+
+def test_names_that_differ_only_by_a_dot_stay_apart(tmp_path):
+    project = slope()
+    for name in ("a.b", "a_b", "a_b_", "a_b (2)"):
+        project.stability(name, [1])
+    assert len(imported(project, tmp_path).model.stability) == 4

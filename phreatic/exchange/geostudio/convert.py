@@ -88,6 +88,9 @@ def _own_part(analysis: Analysis) -> Part:
     }
     if not active:
         raise InputError("no region has a material")
+    regions = (region.text("ID") for region in analysis.geometry.each("Regions/Region"))
+    if idle := ", ".join(region for region in regions if region not in active):
+        analysis.notes.append(f"regions with no material model for it are not imported: {idle}")
     polygons = {region: analysis.polygon(region) for region in active}
     section, weight = _section(polygons), analysis.water_weight
     if analysis.kind == "SEEP/W":
@@ -114,9 +117,13 @@ def _top(material: Node, active: dict[str, Node], section: Section) -> float | N
     """The elevation of the top of a material's regions, if it is level all the way across."""
     regions = [section.area_named(zone_name(r)) for r, one in active.items() if one == material]
     layer = shapely.union_all(regions)
-    left, _, right, top = layer.bounds
-    level = shapely.LineString([(left, top), (right, top)])
-    return top if layer.buffer(section.tolerance).covers(level) else None
+    top: float = layer.bounds[3]
+    for piece in shapely.get_parts(layer):
+        left, _, right, _ = piece.bounds
+        level = shapely.LineString([(left, top), (right, top)])
+        if not piece.buffer(section.tolerance).covers(level):
+            return None
+    return top
 
 
 def _name(material: Node) -> str:
@@ -137,6 +144,9 @@ def _not_carried_over(project: Project, analyses: list[Analysis]) -> list[str]:
         idle = (node for node in project.root.each(path) if node.text("ID") not in used[kind])
         if names := ", ".join(repr(node.text("Name")) for node in idle):
             notes.append(f"unused {kind}, not imported: {names}")
-    if any(analysis.kind == "SEEP/W" for analysis in analyses):
+    seeping = [soil for one in analyses if one.kind == "SEEP/W" for soil in one.materials.values()]
+    if seeping:
         notes.append("SEEP/W's mesh and time steps are not imported; phreatic chooses its own")
+    if any(material.text("SeepModel") == "SatUnsat" for material in seeping):
+        notes.append("the points of hydraulic functions are joined by monotone cubics")
     return notes

@@ -21,7 +21,8 @@ def points_of(function: Node, *, steps: bool = False) -> np.ndarray:
         raise InputError(f"{label} is of type {name or 'unknown'}; make it a data-point function")
     if not rows:
         raise InputError(f"{label} has no points")
-    arguments.allow(_ARGUMENTS, label)
+    function.allow("ID Name Color Description Function Points Estimate", label)
+    arguments.allow(_ARGUMENTS, label, options=True)
     if arguments.number("Smooth", 100) != 100 and len(rows) > 2:
         raise InputError(f"{label} is smoothed past its points; set its fit to 100 %")
     if len({x for x, _ in rows}) < len(rows):
@@ -55,7 +56,8 @@ def history_of(function: Node, analysis: Analysis) -> list[list[float]]:
         raise InputError(f"function {label!r} varies with {arguments.text('InputParam')}, not time")
     times, values = curve_of(function, analysis).T
     early = analysis.start < times[0] and arguments.number("SlopeBefore", 0)
-    if early or (max(analysis.times, default=0) > times[-1] and arguments.number("SlopeAfter", 0)):
+    late = max(analysis.times, default=0) > times[-1] and arguments.number("SlopeAfter", 0)
+    if early or late:
         raise InputError(f"function {label!r} is extrapolated; give it points for the whole time")
     kept = np.r_[analysis.start, times[times > analysis.start]]
     return [

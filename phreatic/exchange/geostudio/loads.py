@@ -57,9 +57,10 @@ def _surcharge(node: Node, analysis: Analysis, section: Section) -> list[Keys]:
 
 
 def _line_load(node: Node, analysis: Analysis) -> Keys:
-    load = node.child("LineLoad")
+    load, direction = node.child("LineLoad"), node.child("LineLoad/Direction")
+    node.allow("ID LineLoad", "a point load")
     load.allow("Value Direction", "a point load")
-    direction = load.child("Direction")
+    direction.allow("Plunge Trend", "a point load")
     plunge, trend = direction.number("Plunge", 90.0), direction.number("Trend", 0.0)
     if load.text("Direction") or (trend % 180 and plunge != 90):
         raise InputError("a point load has a direction that is not understood")
@@ -128,17 +129,24 @@ def crack_keys(analysis: Analysis, section: Section, settings: Keys) -> Keys:
     if option != "Surface":
         raise InputError(f"its tension crack is set by {option}, and not by a line")
     crack.allow("TensionOption DataPoints PctFilledWithWater UnitWaterWeight Angle", "its crack")
-    line, (x, y) = analysis.data_line(crack), section.ground.T
-    search, crest = settings.get("search", {}), x[y >= y.max() - section.tolerance]
-    left, right = search["entry"] if search.get("type") == "entry-exit" else crest[[0, -1]]
-    depths = np.ones(1)
-    if covers := line[0, 0] - section.tolerance <= left <= right <= line[-1, 0] + section.tolerance:
-        stations = np.linspace(left, right, 51)
-        depths = section.ground_level(stations) - np.interp(stations, *line.T)
-    if not covers or np.ptp(depths) > 0.02 * depths.mean():
-        raise InputError("its tension crack is not of one depth wherever a surface may enter")
+    depth = _crack_depth(analysis.data_line(crack), section, settings.get("search", {}))
+    if settings.get("search", {}).get("type") != "entry-exit":
+        analysis.notes.append(f"its tension crack is {depth:g} deep off the crest as well as on it")
     share = crack.number("PctFilledWithWater", 0.0)
     fluid = crack.number("UnitWaterWeight", analysis.water_weight)
     if share and not math.isclose(fluid, analysis.water_weight, rel_tol=0.005):
         raise InputError("its tension crack holds a fluid that is not water")
-    return {"crack": {"depth": rounded(depths.mean()), "water": share}}
+    return {"crack": {"depth": depth, "water": share}}
+
+
+def _crack_depth(line: np.ndarray, section: Section, search: Keys) -> float:
+    """The depth of a crack's line under the range of entry, or else under the crest."""
+    x, y = section.ground.T
+    crest = x[y >= y.max() - section.tolerance]
+    left, right = search["entry"] if search.get("type") == "entry-exit" else crest[[0, -1]]
+    covered = line[0, 0] - section.tolerance <= left and right <= line[-1, 0] + section.tolerance
+    stations = np.linspace(left, right, 51)
+    depths = section.ground_level(stations) - np.interp(stations, *line.T)
+    if not covered or np.ptp(depths) > 0.02 * depths.mean():
+        raise InputError("its tension crack is not of one depth wherever a surface may enter")
+    return rounded(depths.mean())

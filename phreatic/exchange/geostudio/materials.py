@@ -22,6 +22,7 @@ _INERT = """ResponseType Rf OCRatio ConsolLambda OCKappa InitVoidRatio YieldSurf
     JointEffectiveCohesion IntactRockParam GeologicalStrengthIndex DisturbanceFactor
     MaxConfiningStress TauSigmaRatio"""
 _WATER_CONTENTS = "Functions/Material/Hydraulic/VolWCFns/VolWCFn"
+_STRENGTHS = "Functions/Material/StressStrain/StrengthFns/StrengthFn"
 
 
 def hydraulic_keys(material: Node, analysis: Analysis) -> Keys:
@@ -95,14 +96,25 @@ def _strength(material: Node, analysis: Analysis, top: float | None) -> Keys:
         case "SFnDepth":
             raise InputError(f"{_label(material)} gains strength below a top that is not level")
         case "ShearNormalFn":
-            library = "Functions/Material/StressStrain/StrengthFns/StrengthFn"
-            function = analysis.project.find(library, given.text("StrengthFnNum"))
-            stress, strength = curve_of(function, analysis).T
-            kept = np.r_[0, stress[stress > 0]]
-            curve = np.column_stack([kept, np.interp(kept, stress, strength)])
-            return {"strength": "shear-normal", "strength_curve": _rows(curve)}
+            return {
+                "strength": "shear-normal",
+                "strength_curve": _strength_curve(material, analysis),
+                **_suction(material, analysis),
+            }
         case other:
             raise InputError(f"{_label(material)} has the {other} strength model")
+
+
+def _strength_curve(material: Node, analysis: Analysis) -> list[list[float]]:
+    number = material.child("StressStrain").text("StrengthFnNum")
+    function = analysis.project.find(_STRENGTHS, number)
+    label = f"function {function.text('Name')!r}"
+    stress, strength = curve_of(function, analysis).T
+    if stress[0] > 0 and expression(function.text("Function"))[1].number("SlopeBefore", 0):
+        raise InputError(f"{label} is extrapolated; give it a point at no stress")
+    analysis.notes.append(f"{label} follows its last segment beyond a stress of {stress[-1]:g}")
+    kept = np.r_[0, stress[stress > 0]]
+    return _rows(np.column_stack([kept, np.interp(kept, stress, strength)]))
 
 
 def _suction(material: Node, analysis: Analysis) -> Keys:
@@ -116,6 +128,9 @@ def _suction(material: Node, analysis: Analysis) -> Keys:
         residual = given.number("ResidualWCPercent") * points[0, 1]
         if not 0 <= residual < points[0, 1]:
             raise InputError(f"{_label(material)} has an impossible residual water content")
+        if points[-1, 1] < residual:
+            cut = f"stops at its residual, {residual:.3g}, in seepage as well as in strength"
+            analysis.notes.append(f"the water content of {_label(material)} {cut}")
         retention = {"model": "table", "water_content": _rows(_down_to(points, residual))}
         return {"suction_from_retention": True, "retention": retention}
     if not re.fullmatch("|None|.*PhiB.*|Constant.*", model):

@@ -69,11 +69,16 @@ class Node:
         filled = [c.tag for c in children if len(c) or any(c.attrib.values()) or Node(c).text()]
         return list(dict.fromkeys([*attributes, *filled]))
 
-    def allow(self, known: str, owner: str) -> None:
-        """Refuse keys that match none of the patterns in `known`, as they might change a result."""
-        pattern = re.compile("|".join(known.split()))
-        keys = self.keys()
-        unknown = [k for k in keys if not pattern.fullmatch(k) and self.text(k).lower() != "false"]
+    def allow(self, known: str, owner: str, *, options: bool = False) -> None:
+        """Refuse keys that match none of the patterns in `known`, as they might change a result.
+
+        A written "false" counts, since it turns off what is on by default. Among `options`,
+        each of which adds an effect, it does not.
+        """
+        pattern, keys = re.compile("|".join(known.split())), self.keys()
+        unknown = [key for key in keys if not pattern.fullmatch(key)]
+        if options:
+            unknown = [key for key in unknown if self.text(key).lower() != "false"]
         if unknown:
             raise InputError(f"{owner} sets {', '.join(unknown)}, which cannot be carried over")
 

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio.materials import Keys
 from phreatic.exchange.geostudio.nodes import Point
-from phreatic.exchange.geostudio.project import Project, distinct
+from phreatic.exchange.geostudio.project import Project
 from phreatic.exchange.geostudio.seepage import zone_name
+from phreatic.exchange.names import distinct
 from phreatic.model.model import Model
 from phreatic.model.table import plain
 
@@ -47,8 +48,10 @@ class Part:
         if different := [name for name, differs in differences.items() if differs]:
             return different[0]
         joined = self.joined(other)
-        pairs = ((soil, joined.hydraulic.get(key)) for key, soil in joined.mechanical.items())
-        return "retention" if any(flow and _at_odds(soil, flow) for soil, flow in pairs) else None
+        for region, soil in joined.mechanical.items():
+            if region in joined.hydraulic and _at_odds(soil, joined.hydraulic[region]):
+                return "retention"
+        return None
 
     def joined(self, other: "Part") -> "Part":
         return Part(
@@ -118,10 +121,10 @@ def _tables(group: Part, materials: dict[str, Keys]) -> Keys:
 
 def _add(group: Part, region: str, materials: dict[str, Keys]) -> str:
     """The name of a region's material, which joins `materials` unless it is there."""
-    soils = [soils[region] for soils in (group.mechanical, group.hydraulic) if soils]
+    soils = [kind[region] for kind in (group.mechanical, group.hydraulic) if kind]
     keys = {key: value for soil in soils for key, value in soil.keys.items() if key != "retention"}
     if curves := [soil.keys["retention"] for soil in soils if "retention" in soil.keys]:
-        keys["retention"] = curves[-1] | curves[0]
+        keys["retention"] = curves[-1] | curves[0]  # the strength's water content has the residual
     name = " + ".join(dict.fromkeys(soil.name for soil in soils))
     name = distinct(name, [taken for taken, other in materials.items() if other != keys])
     materials[name] = keys

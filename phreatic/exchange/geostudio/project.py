@@ -12,6 +12,7 @@ import numpy as np
 from phreatic.archives import Archive
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio.nodes import Node, Point, parse
+from phreatic.exchange.names import distinct
 from phreatic.model.units import System
 
 FORMAT = 11
@@ -25,7 +26,10 @@ _ANALYSIS = """ID Name Description Kind Method ParentID GeometryId ExcludeInit.*
     PhysicsOptions"""
 _GEOMETRY = """ID Name Settings Mesh.* Points Lines Regions ResultGraphs (Uses)?Locations Window
     SketchItems .*Label Precision"""
+_LINE = "ID PointID[12] Pinned IsMeshed Mesh.*"
 _CONTEXT = "AnalysisID IsDefined GeometryUsesMaterials GeometryUses.*BCs"
+_MATERIAL = """ID Name Description Color .*Model StressStrain Hydraulic
+    (Thermal|Contam|Solute|Air|Gas).*"""
 _WATER_ITEM = "InitialInputInfo ResultInputInfo UnitWaterWeight WaterBulkMod InitialWaterTables"
 
 
@@ -46,7 +50,9 @@ class Project:
         analyses: list[Analysis] = []
         for node in nodes:
             name = node.text("Name") or f"Analysis {node.text('ID')}"
-            analyses.append(Analysis(self, node, distinct(name, [one.name for one in analyses])))
+            name = distinct(name, {one.name for one in analyses})
+            key = distinct(name.replace(".", "_"), {one.key for one in analyses})
+            analyses.append(Analysis(self, node, name, key))
         return analyses
 
     def find(self, path: str, identity: str) -> Node:
@@ -65,18 +71,13 @@ class Analysis:
     project: Project
     node: Node
     name: str
+    key: str
+    """Its name in the model, where a dot would split a path."""
     notes: list[str] = field(default_factory=list)
 
     @property
     def kind(self) -> str:
         return self.node.text("Kind")
-
-    @property
-    def key(self) -> str:
-        """Its name in the model, where a dot would split a path."""
-        earlier = self.project.analyses[: self.project.analyses.index(self)]
-        twins = sum(one.name.replace(".", "_") == self.name.replace(".", "_") for one in earlier)
-        return self.name.replace(".", "_") + "_" * twins
 
     @property
     def start(self) -> float:
@@ -132,7 +133,7 @@ class Analysis:
         return [self.point(identity.strip()) for identity in node.text("PointIDs").split(",")]
 
     def line(self, identity: str) -> list[Point]:
-        node = self._part("Lines/Line", identity, "ID PointID[12] Pinned IsMeshed Mesh.*")
+        node = self._part("Lines/Line", identity, _LINE)
         return [self.point(node.text("PointID1")), self.point(node.text("PointID2"))]
 
     def point(self, identity: str) -> Point:
@@ -169,14 +170,18 @@ class Analysis:
     def check_understood(self) -> None:
         """Refuse settings outside those that the import knows."""
         self.node.allow(_ANALYSIS, "it")
-        self.node.child("ComputedPhysics").allow("WaterTransfer SlopeStability", "it")
-        self.node.child("PhysicsOptions").allow("", "it")
+        self.node.child("ComputedPhysics").allow("WaterTransfer SlopeStability", "it", options=True)
+        self.node.child("PhysicsOptions").allow("", "it", options=True)
         self.geometry.allow(_GEOMETRY, "its geometry")
         self.geometry.child("Settings").allow("CentralAngle", "its geometry")
         self.context.allow(_CONTEXT, "it")
         self.water.allow(_WATER_ITEM, "its water")
+        for info in ("InitialInputInfo", "ResultInputInfo"):
+            self.water.child(info).allow("Option Path", "its water")
+        for material in self.materials.values():
+            material.allow(_MATERIAL, f"material {material.text('Name')!r}")
         for line in self.geometry.each("Lines/Line"):
-            line.allow("ID PointID[12] Pinned IsMeshed Mesh.*", f"line {line.text('ID')}")
+            line.allow(_LINE, f"line {line.text('ID')}")
         if sampling := self.node.text("SampleSettings/Type"):
             self.notes.append(f"its {sampling} trials are not imported, only its stated values")
 
@@ -197,10 +202,9 @@ class Analysis:
         return self.project.root.where(path, "AnalysisID", self.node.text("ID"))
 
 
-def distinct(name: str, taken: list[str]) -> str:
-    """The name, numbered if it is taken."""
-    numbered = (f"{name} ({count})" for count in range(2, len(taken) + 3))
-    return next(one for one in (name, *numbered) if one not in taken)
+def step_of(info: Node) -> str:
+    """The step that an InitialInputInfo or a ResultInputInfo names, such as "(last)"."""
+    return info.child("Path").text("path").rpartition(";")[2]
 
 
 @contextmanager

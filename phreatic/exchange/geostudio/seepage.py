@@ -1,6 +1,7 @@
 """A SEEP/W analysis as a `[seepage]` table."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -9,7 +10,7 @@ from phreatic.errors import InputError
 from phreatic.exchange.geostudio.functions import history_of
 from phreatic.exchange.geostudio.materials import Keys
 from phreatic.exchange.geostudio.nodes import Node, Point, expression, rounded
-from phreatic.exchange.geostudio.project import Analysis
+from phreatic.exchange.geostudio.project import Analysis, step_of
 from phreatic.section.section import Section
 
 Value = float | list[list[float]]
@@ -26,7 +27,7 @@ def starting_analysis(analysis: Analysis) -> Analysis | None:
         return None
     if not info.text("Option"):
         raise InputError("it has no initial pore pressures")
-    source, step = analysis.source(info), info.child("Path").text("path").rpartition(";")[2]
+    source, step = analysis.source(info), step_of(info)
     if is_transient(source) and step not in ("", "(last)"):
         raise InputError(f"it starts from step {step} of {source.name!r}, and not from its end")
     return source
@@ -44,6 +45,8 @@ def seepage_keys(analysis: Analysis, section: Section) -> Keys:
         for place in _places(items, analysis, section)
         for boundary in _boundaries(analysis.project.find("BCs/BC", identity), place, analysis)
     ]
+    # A later head overrides an earlier one, so a point's must follow a line's, and that a region's.
+    boundaries.sort(key=lambda boundary: ("zone" not in boundary, "at" in boundary))
     if not is_transient(analysis):
         return {"boundaries": boundaries}
     times = [time - analysis.start for time in analysis.times]
@@ -57,7 +60,9 @@ def _water_table(analysis: Analysis) -> Keys:
     if len(tables) != 1:
         raise InputError(f"it has {len(tables)} initial water tables")
     tables[0].allow("ID Points", "its initial water table")
-    analysis.notes.append("its initial suction is hydrostatic above the water table, with no cap")
+    analysis.notes.append(
+        "its initial water table runs level beyond its ends, with no cap on the suction above it"
+    )
     return {"water_table": [point.point() for point in tables[0].each("Points/Pt")]}
 
 
@@ -92,11 +97,11 @@ def _boundaries(condition: Node, place: Keys, analysis: Analysis) -> list[Keys]:
         return []
     common = {"name": condition.text("Name"), **place}
     if kind == "HydUnitGradient":
-        arguments.allow("Variability", label)
+        arguments.allow("Variability", label, options=True)
         return [{"type": "unit-gradient", **common}]
     if not kind.startswith("Hyd"):
         raise InputError(f"{label} is of type {kind}")
-    arguments.allow("Variability Value Review .*FnNum", label)
+    arguments.allow("Variability Value Review .*FnNum", label, options=True)
     value, review = _value(arguments, label, analysis), arguments.flag("Review")
     face = [{"type": "seepage-face", **common}] if review else []
     match kind:
@@ -118,12 +123,16 @@ def _boundaries(condition: Node, place: Keys, analysis: Analysis) -> list[Keys]:
 
 def _value(arguments: Node, label: str, analysis: Analysis) -> Value:
     variability = arguments.text("Variability") or "Constant"
-    if variability == "Constant":
-        return rounded(arguments.number("Value", 0.0), 12)
     keys = arguments.keys()
     numbers = [arguments.text(key) for key in keys if key.endswith("FnNum")]
-    if variability != "Function" or len(numbers) != 1:
-        raise InputError(f"{label} varies by {variability} or has a modifier")
+    if variability not in ("Constant", "Function"):
+        raise InputError(f"{label} varies by {variability}")
+    if len(numbers) > (1 if variability == "Function" else 0):
+        raise InputError(f"{label} has a modifier function")
+    if variability == "Constant":
+        return rounded(arguments.number("Value", 0.0), 12)
+    if not numbers:
+        raise InputError(f"{label} names no function")
     function = analysis.project.find("Functions/Boundary/Hydraulic/BoundFns/BoundFn", numbers[0])
     history = history_of(function, analysis)
     if is_transient(analysis):
@@ -136,9 +145,12 @@ def _value(arguments: Node, label: str, analysis: Analysis) -> Value:
 
 
 def _rain(flux: Value, line: list[Point], common: Keys) -> list[Keys]:
-    """SEEP/W's flux is per unit length of the edge, where rain is per unit of plan length."""
+    """Rain that gives this flux, or nothing if the flux draws water out or an edge is vertical.
+
+    SEEP/W's flux is per unit length of the edge, where rain is per unit of plan length.
+    """
     rows = np.array(flux if isinstance(flux, list) else [[0, flux]])
-    edges = [(line[i], line[i + 1]) for i in range(len(line) - 1)]
+    edges = list(pairwise(line))
     if rows[:, 1].min() < 0 or any(start[0] == end[0] for start, end in edges):
         return []
     boundaries = []

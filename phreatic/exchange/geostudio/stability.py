@@ -31,7 +31,7 @@ def stability_keys(analysis: Analysis, section: Section, soils: dict[str, Keys])
     if not (method := _METHODS.get("".join(filter(str.isalnum, name.lower())))):
         raise InputError(f"its method is {name or 'not stated'}")
     entry.allow(_KNOWN, "it")
-    entry.child("Control").allow("IsRapidDrawdown", "it")
+    entry.child("Control").allow("IsRapidDrawdown", "it", options=True)
     seismic = entry.child("Seismic")
     seismic.allow("Horizontal Vertical", "its seismic load")
     shaking = {"kh": seismic.number("Horizontal", 0.0), "kv": seismic.number("Vertical", 0.0)}

@@ -1,17 +1,20 @@
 """Where a SLOPE/W analysis takes its pore pressures from."""
 
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio.materials import Keys
 from phreatic.exchange.geostudio.nodes import Node
-from phreatic.exchange.geostudio.project import Analysis
-from phreatic.exchange.geostudio.seepage import is_transient
+from phreatic.exchange.geostudio.project import Analysis, step_of
+from phreatic.exchange.geostudio.seepage import is_transient, starting_analysis, zone_name
 from phreatic.section.section import Section
 
 _OWN_OPTIONS = ("", "None", "PiezoSurface", "PiezoSurfaceBbar", "Ru", "Bbar")
+_SURFACES = "PiezometricSurfaces/PiezometricSurface"
 
 
 def seepage_source(analysis: Analysis) -> Analysis | None:
@@ -28,9 +31,9 @@ def water_keys(analysis: Analysis, section: Section, soils: dict[str, Keys]) -> 
     if analysis.stability.flag("Control/IsRapidDrawdown"):
         if option != "PiezoSurface":
             raise InputError("its staged drawdown does not use two piezometric lines")
-        return _staged_drawdown(analysis, soils)
+        return _staged_drawdown(analysis, section, soils)
     if source := seepage_source(analysis):
-        return {"water": {"seepage": source.key, **_time(info, source)}}
+        return {"water": {"seepage": source.key, **_time(analysis, source)}}
     if option.startswith("PiezoSurface"):
         keys = _piezometric(analysis, section, soils)
     if option == "Ru":
@@ -45,9 +48,13 @@ def water_keys(analysis: Analysis, section: Section, soils: dict[str, Keys]) -> 
     return keys
 
 
-def _time(info: Node, source: Analysis) -> Keys:
-    step = info.child("Path").text("path").rpartition(";")[2]
-    if not is_transient(source) or step in ("", "(all)"):
+def _time(analysis: Analysis, source: Analysis) -> Keys:
+    step = step_of(analysis.water.child("ResultInputInfo"))
+    if not is_transient(source):
+        return {}
+    if step in ("", "(all)"):
+        if not starting_analysis(source):
+            analysis.notes.append(f"it is not solved on the initial water table of {source.name!r}")
         return {}
     if step != "(last)" or not source.times:
         raise InputError(f"it uses step {step} of {source.name!r}; choose all steps or the last")
@@ -64,52 +71,93 @@ def _coefficients(analysis: Analysis, name: str, soils: dict[str, Keys]) -> dict
 
 def _surfaces(analysis: Analysis, soils: dict[str, Keys]) -> dict[str, Node]:
     """The piezometric surface of each material that has one."""
-    surfaces = {}
-    for use in analysis.stability.each("MaterialUsesPiezs/MaterialUsesPiez"):
-        path = "PiezometricSurfaces/PiezometricSurface"
-        surface = analysis.stability.where(path, "ID", use.text("UsesID"))
-        if use.text("ID") in soils and use.text("UsesID") not in ("", "0"):
-            surface.allow("ID Name DataPoints CapSuction MaxSuction", "a piezometric line")
-            surfaces[use.text("ID")] = surface
-    return surfaces
+    return {
+        use.text("ID"): analysis.stability.where(_SURFACES, "ID", use.text("UsesID"))
+        for use in analysis.stability.each("MaterialUsesPiezs/MaterialUsesPiez")
+        if use.text("ID") in soils and use.text("UsesID") not in ("", "0")
+    }
+
+
+def _line(surface: Node, analysis: Analysis, section: Section) -> np.ndarray:
+    surface.allow("ID Name DataPoints CapSuction MaxSuction", "a piezometric line")
+    line = analysis.data_line(surface)
+    left, _, right, _ = section.whole.bounds
+    if line[0, 0] > left + section.tolerance or line[-1, 0] < right - section.tolerance:
+        analysis.notes.append(f"{_label(surface)} is continued level to the ends of the section")
+    return line
+
+
+def _label(surface: Node) -> str:
+    return f"piezometric line {surface.text('ID')}"
 
 
 def _piezometric(analysis: Analysis, section: Section, soils: dict[str, Keys]) -> Keys:
+    """One line is the analysis's, and only that ponds. Materials keep the others as their own."""
     surfaces = _surfaces(analysis, soils)
     if not surfaces:
         return {}
-    lines = {surface: analysis.data_line(surface) for surface in surfaces.values()}
-    ponding = [surface for surface, line in lines.items() if _ponds(line, section)]
+    lines = {surface: _line(surface, analysis, section) for surface in surfaces.values()}
+    ponding, buried = [], []
+    for surface, _ in Counter(surfaces.values()).most_common():
+        flooded = _flooded(lines[surface], analysis, section)
+        own = {identity for identity in flooded if surfaces.get(identity) == surface}
+        foreign = (flooded & soils.keys()) - own
+        above = f"{_label(surface)} stands above ground of a material that does not use it"
+        if not flooded:
+            buried.append(surface)
+        elif foreign and not own:
+            analysis.notes.append(f"{above}; it is taken as artesian, and ponds no water")
+        else:
+            ponding.append(surface)
+            if foreign:
+                analysis.notes.append(f"{above}; water ponds there too")
     if len(ponding) > 1:
         raise InputError("more than one of its piezometric lines stands above the ground")
-    main = ponding[0] if ponding else Counter(surfaces.values()).most_common(1)[0][0]
+    main = next(iter(ponding + buried), None)
     left, bottom, right, _ = section.whole.bounds
     for identity, soil in soils.items():
-        own = surfaces.get(identity)
-        sucks = "suction_friction_angle" in soil or "suction_from_retention" in soil
-        if own is None:  # dry, so below the line of no pressure and with no suction
+        used = surfaces.get(identity)
+        if used is None:  # dry: its line is under the section, and its suction is capped at 0
             soil["piezometric_line"] = [[left, bottom], [right, bottom]]
-        elif own != main:
-            soil["piezometric_line"] = lines[own].tolist()
-        if sucks and (own is None or own.flag("CapSuction")):
-            soil["max_suction"] = 0.0 if own is None else own.number("MaxSuction", 0.0)
-    return {"water": {"line": lines[main].tolist()}}
+        elif used != main:
+            soil["piezometric_line"] = lines[used].tolist()
+        _cap_suction(soil, used)
+    return {} if main is None else {"water": {"line": lines[main].tolist()}}
 
 
-def _ponds(line: np.ndarray, section: Section) -> bool:
-    x = np.r_[line[:, 0], section.ground[:, 0]].clip(*section.ground[[0, -1], 0])
-    return bool((np.interp(x, *line.T) > section.ground_level(x) + section.tolerance).any())
+def _cap_suction(soil: Keys, surface: Node | None) -> None:
+    if "suction_friction_angle" not in soil and "suction_from_retention" not in soil:
+        return
+    if surface is None:
+        soil["max_suction"] = 0.0
+    elif surface.flag("CapSuction"):
+        soil["max_suction"] = surface.number("MaxSuction", 0.0)
 
 
-def _staged_drawdown(analysis: Analysis, soils: dict[str, Keys]) -> Keys:
+def _flooded(line: np.ndarray, analysis: Analysis, section: Section) -> set[str]:
+    """The IDs of the materials at the ground, where a line stands above it."""
+    identities = {zone_name(region): node.text("ID") for region, node in analysis.materials.items()}
+    stops = np.r_[line[:, 0], section.ground[:, 0]].clip(*section.ground[[0, -1], 0])
+    zones, flooded = shapely.STRtree(section.shapes), set()
+    for left, right in pairwise(np.unique(stops)):
+        x = left + (right - left) * np.array([1e-9, 0.5, 1 - 1e-9])  # clear of vertical faces
+        ground = section.ground_level(x)
+        if (np.interp(x, *line.T) > ground + section.tolerance).any():
+            zone = zones.nearest(shapely.Point(x[1], ground[1]))
+            flooded.add(identities[section.outlines[zone].name])
+    return flooded
+
+
+def _staged_drawdown(analysis: Analysis, section: Section, soils: dict[str, Keys]) -> Keys:
     """The higher of the two lines is the water before the drawdown."""
-    surfaces = analysis.stability.each("PiezometricSurfaces/PiezometricSurface")
-    if len(surfaces) != 2 or len(_surfaces(analysis, soils)) < len(soils):
+    surfaces, used = analysis.stability.each(_SURFACES), _surfaces(analysis, soils)
+    if len(surfaces) != 2 or len(used) < len(soils):
         raise InputError("its staged drawdown does not have two lines for all its materials")
-    lines = [analysis.data_line(surface) for surface in surfaces]
+    lines = [_line(surface, analysis, section) for surface in surfaces]
     x = np.concatenate(lines)[:, 0]
     after, before = sorted(lines, key=lambda line: np.interp(x, *line.T).sum())
     for identity, soil in soils.items():
+        _cap_suction(soil, used[identity])
         given = analysis.project.find("Materials/Material", identity).child("StressStrain")
         cohesion, angle = given.number("DrawdownCohesion", 0.0), given.number("DrawdownPhi", 0.0)
         if (cohesion or angle) and "strength" not in soil:
