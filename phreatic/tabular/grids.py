@@ -19,6 +19,8 @@ MOST_CELLS = 10_000_000
 _DELIMITERS = ",;\t|"
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+# A spreadsheet's #REF! or #N/A is no comment, nor is the heading "#".
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|$)|```")
 
 Rows = list[tuple[int, list[str]]]
 """The number and cells of each row that holds anything."""
@@ -61,9 +63,14 @@ def _split(text: str, delimiter: str) -> Rows:
 
 
 def _filled(rows: Iterator[tuple[int, list[str]]]) -> Rows:
-    """Without blank rows, comments and Markdown fences. A spreadsheet's #N/A is no comment."""
-    comment = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|$)|```")
-    return [(number, cells) for number, cells in rows if any(cells) and not comment.match(cells[0])]
+    """Without blank rows, comments and Markdown fences."""
+    return [(number, cells) for number, cells in rows if any(cells) and not _is_comment(cells)]
+
+
+def _is_comment(cells: list[str]) -> bool:
+    if re.match(r"#\d", cells[0]):  # a name such as "#57 stone", if the row has values
+        return not any(cells[1:])
+    return bool(_COMMENT.match(cells[0]))
 
 
 def _tidy(cell: str) -> str:
@@ -101,17 +108,21 @@ def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
     values.reset_dimensions()
     formulas.reset_dimensions()
     cells = 0
-    for number, pair in enumerate(zip(values.values, formulas.values, strict=True), start=1):
+    for number, pair in enumerate(zip(values.rows, formulas.values, strict=True), start=1):
         cells += len(pair[0])
         if number > MOST_ROWS or cells > MOST_CELLS:
             raise _too_large()
-        yield number, [_text(typed if got is None else got) for got, typed in zip_longest(*pair)]
+        yield number, [_text(cell, typed) for cell, typed in zip_longest(*pair)]
 
 
-def _text(value: object) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Exact(value)
-    return "" if value is None else _tidy(str(value))
+def _text(cell: Any, typed: object) -> str:
+    value = typed if cell is None or cell.value is None else cell.value
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else _tidy(str(value))
+    # A cell that shows 35% holds 0.35, which a heading in % must not divide again.
+    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format):
+        return Exact(f"{100 * value:.15g}%")
+    return Exact(value)
 
 
 def _too_large() -> InputError:

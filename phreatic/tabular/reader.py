@@ -15,7 +15,8 @@ from phreatic.tabular.grids import Exact, Grid, Rows, grids_of
 _HEADER_WITHIN = 30  # rows
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _SPACED = r"[+-]?[1-9]\d{0,2}(?:[\s']\d{3})+(?:[.,]\d+)?"
-_GROUPED = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_GROUPED = r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,]|[eE][+-]?\d|\s*[x×*]\s*10)"
+_BLANKS = ("", "-", "–")
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class _Found:
     column: Column
     position: int
     heading: str
-    scale: float
+    unit: str
+    """Of the column's bare numbers, or "" for the model's."""
 
 
 def read_table(
@@ -50,6 +52,7 @@ def read_table(
         grid, start = _header(grids_of(path, sheet), columns, system)
         source += f", sheet {grid.sheet!r}" if grid.sheet else ""
         rows, found = _locate(grid.rows[start:], columns, system)
+        _warn_of_unread(grid.rows[start][1], found, columns, source)
         marks = _decimal_marks(rows, found)
         return {f.column.name: [_cell(row, f, marks, system) for row in rows] for f in found}
     except InputError as error:
@@ -89,7 +92,7 @@ def _header(grids: list[Grid], columns: Sequence[Column], system: units.System) 
 
 def _names(heading: str, column: Column, system: units.System) -> bool:
     try:
-        return _heading_scale(heading, column, system) is not None
+        return _heading_unit(heading, column, system) is not None
     except InputError:  # a wrong unit, which is reported if this row is the header
         return True
 
@@ -114,20 +117,33 @@ def _locate(
             raise InputError(f"row {number} has more cells than the header; is a comma unquoted?")
     if not rows:
         raise InputError("has no rows under its header")
-    # An optional column under an unknown name would otherwise be lost without a word.
-    unread = [cell for i, cell in enumerate(header) if cell and all(f.position != i for f in found)]
-    absent = [c.name for c in columns if c.measure and c.name not in names]
-    if unread and absent:
-        lacking = ", ".join(absent[:4]) + ", ..." * (len(absent) > 4)
-        message = f"no column gives {lacking}, and these were not read: {', '.join(unread)}"
-        warnings.warn(message, stacklevel=2)
     return [row for row in rows if row[1] != header], found
+
+
+def _warn_of_unread(
+    header: list[str], found: list[_Found], columns: Sequence[Column], source: str
+) -> None:
+    """An optional column under an unknown name would otherwise be lost without a word."""
+    positions = {match.position for match in found}
+    unread = [cell for position, cell in enumerate(header) if cell and position not in positions]
+    present = [match.column for match in found]
+    absent = [column.name for column in columns if column.measure and column not in present]
+    if unread and absent:
+        lacking = ", ".join(absent[:4]) + (", ..." if len(absent) > 4 else "")
+        message = f"no column gives {lacking}, and these were not read: {', '.join(unread)}"
+        warnings.warn(f"{source}: {message}", stacklevel=2)
 
 
 def _holds_units(cells: list[str], found: list[_Found]) -> bool:
     """Whether the row under the header has a unit, and no number, for its quantities."""
-    texts = [cells[f.position] for f in found if f.column.measure and f.position < len(cells)]
-    return any(texts) and not any(re.match(r"(?!1/)[+−-]?[.,]?\d|[=#]", text) for text in texts)
+    given = [(f.column, cells[f.position]) for f in found if f.position < len(cells)]
+    quantities = [text for column, text in given if column.measure]
+    if any(re.match(r"(?!1/)[+−-]?[.,]?\d|[=#]", text) for text in quantities):
+        return False
+    if any(text not in _BLANKS for text in quantities):
+        return True
+    # Dashes stand for no unit, unless the row has a name: then they stand for no value.
+    return any(quantities) and all(text in _BLANKS for _, text in given)
 
 
 def _with_unit(found: _Found, row: tuple[int, list[str]], system: units.System) -> _Found:
@@ -136,25 +152,26 @@ def _with_unit(found: _Found, row: tuple[int, list[str]], system: units.System) 
     if not (unit and found.column.measure):
         return found
     try:
-        scale = _scale(unit, found.column.measure.kind, system)
-        if found.scale not in (1, scale):
+        kind = found.column.measure.kind
+        scale = _scale(unit, kind, system)
+        if found.unit and scale != _scale(found.unit, kind, system):
             raise ValueError(f"{unit!r} is not the unit in the heading")
     except ValueError as error:
         raise InputError(f"row {number}, column {found.heading!r}: {error}") from None
-    return replace(found, scale=scale)
+    return replace(found, unit=unit)
 
 
 def _match(cells: list[str], columns: Sequence[Column], system: units.System) -> list[_Found]:
     return [
-        _Found(column, position, heading, scale)
+        _Found(column, position, heading, unit)
         for position, heading in enumerate(cells)
         for column in columns
-        if (scale := _heading_scale(heading, column, system)) is not None
+        if (unit := _heading_unit(heading, column, system)) is not None
     ]
 
 
-def _heading_scale(heading: str, column: Column, system: units.System) -> float | None:
-    """The size of the heading's unit, or None if the heading is not this column's."""
+def _heading_unit(heading: str, column: Column, system: units.System) -> str | None:
+    """The heading's unit, "" if it has none, or None if the heading is not this column's."""
     text = unicodedata.normalize("NFKC", heading).replace("′", "").replace("'", "")
     bracketed = _BRACKETED.fullmatch(text)
     words = re.findall(r"[^\s_,-]+", bracketed[1] if bracketed else text)
@@ -167,12 +184,16 @@ def _heading_scale(heading: str, column: Column, system: units.System) -> float 
             continue
         unit = re.sub(r"(?i)\s*\bper\b\s*", "/", bracketed[2] if bracketed else rest).strip(" -")
         if not unit or (bracketed and not column.measure):
-            return 1.0
+            return ""
+        if not column.measure:
+            continue
         try:
-            return _scale(unit, column.measure.kind, system) if column.measure else None
+            _scale(unit, column.measure.kind, system)
         except ValueError as error:
             if bracketed:
                 raise InputError(f"column {heading!r}: {error}") from None
+        else:
+            return unit
     return None
 
 
@@ -186,13 +207,17 @@ def _scale(unit: str, kind: units.Kind, system: units.System) -> float:
 def _decimal_marks(rows: Rows, found: list[_Found]) -> set[str]:
     """The marks that the table's unambiguous numbers use."""
     places = [match.position for match in found if match.column.measure]
-    cells = (cells[place] for _, cells in rows for place in places if place < len(cells))
-    plain = (
-        cell for cell in cells if not (isinstance(cell, Exact) or re.fullmatch(_GROUPED, cell))
-    )
-    return {
-        mark[1] for cell in plain if (mark := re.fullmatch(r"[+-]?\d*([.,])\d+(?:[eE].*)?", cell))
-    }
+    marks = set()
+    for cell in (cells[place] for _, cells in rows for place in places if place < len(cells)):
+        decimal = re.match(r"[+-]?\d*([.,])\d+(?![\d.,])", cell)
+        if decimal and not _may_be_thousands(cell) and not isinstance(cell, Exact):
+            marks.add(decimal[1])
+    return marks
+
+
+def _may_be_thousands(text: str) -> bool:
+    """Whether a cell is like 1,250 or 1.250, with or without a unit."""
+    return not isinstance(text, Exact) and bool(re.match(_GROUPED, text))
 
 
 def _cell(
@@ -202,18 +227,25 @@ def _cell(
     text = cells[found.position] if found.position < len(cells) else ""
     if not (measure := found.column.measure):
         return str(text)
-    if found.column.blanks and text in ("", "-", "–"):
+    if found.column.blanks and text in _BLANKS:
         return None
     try:
-        if not text:
-            raise ValueError("the cell is empty")
-        if "," in marks and not isinstance(text, Exact) and re.fullmatch(_GROUPED, text):
-            if "." in text:
-                raise ValueError(f"{text!r} is ambiguous among decimal commas; remove the point")
-            text = text if "." in marks else text.replace(",", ".")
-        if re.fullmatch(_SPACED, text):
-            text = re.sub(r"[\s']", "", text).replace(",", ".")
-        value, unit = units.parse_number(text)
-        return measure.read(value * (_scale(unit, measure.kind, system) if unit else found.scale))
+        value, own_unit = units.parse_number(_plain_number(text, marks))
+        unit = own_unit or found.unit
+        return measure.read(value * _scale(unit, measure.kind, system) if unit else value)
     except ValueError as error:
         raise InputError(f"row {number}, column {found.heading!r}: {error}") from None
+
+
+def _plain_number(text: str, marks: set[str]) -> str:
+    """A cell without the spaces between its thousands, and with a comma settled if it can be."""
+    if not text:
+        raise ValueError("the cell is empty")
+    if re.fullmatch(_SPACED, text):
+        return re.sub(r"[\s']", "", text).replace(",", ".")
+    if "," in marks and _may_be_thousands(text):
+        if re.match(r"[+-]?\d+\.", text):
+            raise ValueError(f"{text!r} is ambiguous among decimal commas; remove the point")
+        if "." not in marks:
+            return text.replace(",", ".", 1)
+    return text

@@ -3,7 +3,7 @@ import pytest
 
 import phreatic
 from phreatic.model.quantities import Measured
-from phreatic.model.units import ANGLE, LENGTH, STRESS, TIME
+from phreatic.model.units import ANGLE, LENGTH, RATIO, STRESS, TIME
 from phreatic.tabular import Column, read_table
 
 COLUMNS = (Column("name"), Column("depth", Measured(LENGTH)), Column("cohesion", Measured(STRESS)))
@@ -74,6 +74,10 @@ def test_a_lone_column_may_have_decimal_commas(tmp_path):
         ("name;depth;cohesion\na;1,250;3\n", r"row 2, column 'depth'.*ambiguous"),
         ("name;depth;cohesion\na;1,5;1.250\n", r"row 2, column 'cohesion'.*ambiguous"),
         ("name;depth;cohesion\na;1,5;1.5e2\nb;1;1.250\n", r"row 3, column 'cohesion'.*ambiguous"),
+        ("name;depth;cohesion\na;1,5;1.250 kPa\n", r"row 2, column 'cohesion'.*ambiguous"),
+        ("name;depth;cohesion\na;1,5 m;1.250\n", r"row 2, column 'cohesion'.*ambiguous"),
+        ("name,depth (m),cohesion\n,cm,kPa\na,1,2\n", "not the unit in the heading"),
+        ("name,depth,cohesion\na,-,-\nb,1,2\n", "row 2, column 'depth'"),
         ("name,depth,cohesion\na,1,\n", r"row 2, column 'cohesion'.*empty"),
         ("name,depth,cohesion\na,1,5,20\n", "row 2 has more cells"),
         ("depth,name,cohesion\n1,a,2\n#REF!,b,3\n", "row 3, column 'depth'"),
@@ -92,6 +96,21 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_table(tmp_path):
     rows = [["Soils"], [], [None, "Name", "Depth (m)", "cohesion"], [None, 7, 1.125, "2,5"]]
     path = workbook(tmp_path, notes=[["by hand"]], soils=rows)
     assert read_table(path, COLUMNS, "si") == {"name": ["7"], "depth": [1.125], "cohesion": [2.5]}
+
+
+def test_a_name_may_start_like_a_comment(tmp_path):
+    text = "#2 revision\nname,depth,cohesion\n# old,1,2\n#57 stone,3,4\n"
+    assert read(tmp_path, text)["name"] == ["#57 stone"]
+
+
+@pytest.mark.parametrize("heading", ["share", "share (%)"])
+def test_a_cell_shown_as_a_percentage_is_divided_once(tmp_path, heading):
+    book = openpyxl.Workbook()
+    book.active.append([heading])
+    book.active.cell(2, 1, 0.35).number_format = "0.0%"
+    book.save(tmp_path / "table.xlsx")
+    found = read_table(tmp_path / "table.xlsx", [Column("share", Measured(RATIO))], "si")
+    assert found["share"] == pytest.approx([0.35])
 
 
 def test_two_sheets_with_the_table_need_a_choice(tmp_path):
