@@ -32,11 +32,11 @@ def _face_line(section: Section, profile: Profile, face: str) -> Floats:
     left = profile.side(face) == "left"
     edge, outward = (profile.crest[0], -1) if left else (profile.crest[1], 1)
     ground = section.ground[::outward]
-    on_crest = (outward * (ground[:, 0] - edge) <= section.tolerance) & (
-        (outward * (ground[:, 0] - edge) < -section.tolerance)
-        | (ground[:, 1] >= profile.crest_level - section.tolerance)
-    )
-    beyond = ground[np.flatnonzero(on_crest).max(initial=-1) + 1 :]
+    past_edge = outward * (ground[:, 0] - edge)
+    at_crest_level = ground[:, 1] >= profile.crest_level - section.tolerance
+    is_edge = (abs(past_edge) <= section.tolerance) & at_crest_level
+    before_face = (past_edge < -section.tolerance) | is_edge
+    beyond = ground[np.flatnonzero(before_face).max(initial=-1) + 1 :]
     if not len(beyond):  # the face is the section's vertical end
         corners = shapely.get_coordinates(section.whole)
         beyond = np.array(

@@ -15,9 +15,8 @@ from phreatic.model.materials import Material
 from phreatic.model.model import Model, has_design_checks, has_section
 from phreatic.model.seepage import Casagrande, Seepage, levels
 from phreatic.model.stability import Stability, Water
-from phreatic.section.criteria_doubts import criteria_doubts
+from phreatic.section.doubts import doubts_of
 from phreatic.section.section import Profile, Section, profile_of, section_of
-from phreatic.section.slips import likely_slips
 
 _STRENGTH_NEEDS = {
     "mohr-coulomb": ("unit_weight", "cohesion", "friction_angle"),
@@ -45,10 +44,9 @@ def check(model: Model) -> list[str]:
 
 
 def _check_one(model: Model) -> list[str]:
-    on_section = (model.seepage, model.stability, model.barriers, model.loads, model.line_loads)
-    if has_design_checks(model) and not (
-        has_section(model) or any(on_section) or model.reinforcement
-    ):
+    placed = (model.barriers, model.loads, model.line_loads, model.reinforcement)
+    needs_section = has_section(model) or model.seepage or model.stability or any(placed)
+    if has_design_checks(model) and not needs_section:
         _check_design(model, None)
         return []
     section = section_of(model)
@@ -64,8 +62,7 @@ def _check_one(model: Model) -> list[str]:
         raise InputError(*dict.fromkeys(problems))
     if has_design_checks(model):
         _check_design(model, section)
-    doubts = [*likely_slips(model, section), *criteria_doubts(model)]
-    return [str(doubt) for doubt in dict.fromkeys(doubts)]
+    return doubts_of(model, section)
 
 
 def _check_design(model: Model, section: Section | None) -> None:
@@ -163,10 +160,9 @@ def _cover_faults(
     top = section.whole.bounds[3]
     cover = shapely.make_valid(shapely.Polygon([*line, (line[-1][0], top), (line[0][0], top)]))
     for name, shape in zip(section.materials, section.shapes, strict=True):
-        material, inside = model.materials[name], shape.buffer(-section.tolerance)
-        if not (material.saturated_unit_weight or material.unit_weight) and inside.intersects(
-            cover
-        ):
+        material = model.materials[name]
+        weight = material.saturated_unit_weight or material.unit_weight
+        if not weight and shape.buffer(-section.tolerance).intersects(cover):
             yield Problem(("materials", name, "unit_weight"), f"is missing; {user} needs it")
 
 

@@ -1,29 +1,64 @@
-"""Input that is possible but more often a slip, and so gets a warning."""
+"""Input that is possible but more often a mistake, and so gets a warning."""
 
 from collections.abc import Iterator
 
 import shapely
 from shapely import LineString
 
-from phreatic.errors import Problem
+from phreatic.errors import Key, Problem
+from phreatic.model.cases import cases_of, condition_of, level_of
+from phreatic.model.guideline import LEAST_OBE
 from phreatic.model.model import Model, water_weight
 from phreatic.section.section import Section
 
+# Over the unit weight of water. Foam fill is below the first range, and steel below the second.
+_LIKE_A_DENSITY = (0.05, 0.4)
+_HEAVIEST = 8.0
 
-def likely_slips(model: Model, section: Section) -> Iterator[Problem]:
-    yield from _unfounded_suction(model, section)
+
+def doubts_of(model: Model, section: Section) -> list[str]:
+    """The model's warnings, each once."""
+    doubts = [
+        *_unfounded_suction(model, section),
+        *_odd_weights(model, section),
+        *_short_water_lines(model, section),
+        *_cut_corners(model, section),
+        *_unjudged(model),
+    ]
+    return [str(doubt) for doubt in dict.fromkeys(doubts)]
+
+
+def _odd_weights(model: Model, section: Section) -> Iterator[Problem]:
     for name in dict.fromkeys(section.materials):
         for key in ("unit_weight", "saturated_unit_weight"):
-            weight = getattr(model.materials[name], key)
-            if weight and 0.05 < weight / water_weight(model) < 0.4:
+            weight = getattr(model.materials[name], key) or 0.0
+            ratio = weight / water_weight(model)
+            if _LIKE_A_DENSITY[0] < ratio < _LIKE_A_DENSITY[1]:
                 message = f"{weight:g} is far lighter than water; if it is a density, add its unit"
                 yield Problem(("materials", name, key), message)
-    left, _, right, _ = section.whole.bounds
+            elif ratio > _HEAVIEST:
+                message = f"{weight:g} is heavier than steel; if it is in another unit, add that"
+                yield Problem(("materials", name, key), message)
+
+
+def _short_water_lines(model: Model, section: Section) -> Iterator[Problem]:
+    def check(
+        key: Key, line: tuple[tuple[float, float], ...] | None, area: shapely.Geometry, what: str
+    ) -> Iterator[Problem]:
+        left, _, right, _ = area.bounds
+        if line and max(line[0][0] - left, right - line[-1][0]) > section.tolerance:
+            yield Problem(key, f"stops short of the {what}'s ends, and is continued level")
+
     for name, stability in model.stability.items():
-        for line in (water.line for water in stability.waters if water.line):
-            if line[0][0] > left + section.tolerance or line[-1][0] < right - section.tolerance:
-                message = "stops short of the section's ends, and is continued level"
-                yield Problem(("stability", name, "water", "line"), message)
+        for water in stability.waters:
+            key = ("stability", name, "water", "line")
+            yield from check(key, water.line, section.whole, "section")
+    for name, shape in zip(section.materials, section.shapes, strict=True):
+        line = model.materials[name].piezometric_line
+        yield from check(("materials", name, "piezometric_line"), line, shape, "material")
+
+
+def _cut_corners(model: Model, section: Section) -> Iterator[Problem]:
     for name, seepage in model.seepage.items():
         for index, boundary in enumerate(seepage.boundaries):
             if boundary.along and _cuts_a_corner(boundary.along, section):
@@ -49,3 +84,22 @@ def _unfounded_suction(model: Model, section: Section) -> Iterator[Problem]:
                 "material has no retention curve; give one, or cap it with max_suction"
             )
             yield Problem(("materials", name, "suction_friction_angle"), message)
+
+
+def _unjudged(model: Model) -> Iterator[Problem]:
+    """What the model's presets ask for, and the model leaves unjudged."""
+    criteria = model.criteria
+    if not criteria.presets:
+        return
+    if "SNI 8064:2016" in criteria.presets and model.seepage and not criteria.leakage:
+        yield Problem(("criteria", "storage"), "is missing, so leakage is not judged")
+    for case in cases_of(model):
+        if case.shaking.required_factor is None:
+            load = "with an earthquake" if case.shaking.kh else "with no earthquake"
+            message = f"is not judged {load}: the preset has no factor for that in "
+            yield Problem(("stability", case.analysis), message + condition_of(case.settings))
+    if "Pd T-14-2004-A" in criteria.presets:
+        for name, quake in model.earthquakes.items():
+            if level_of(name, quake) == "OBE" and (quake.pga or LEAST_OBE) < LEAST_OBE:
+                message = f"is below {LEAST_OBE:g} g, the least OBE of Pd T-14-2004-A"
+                yield Problem(("earthquakes", name, "pga"), message)

@@ -22,9 +22,8 @@ def zone_tables(faces: Sequence[tuple[str, Polygon]]) -> list[dict[str, Any]]:
             raise InputError(f"the section has a hole near {place(hole.representative_point())}")
         enclosed.update(inside)
     # An overlay replaces those before it, so the larger come first.
-    order = sorted(
-        range(len(faces)), key=lambda i: (i in enclosed, -filled[i].area * (i in enclosed))
-    )
+    order = [index for index in range(len(faces)) if index not in enclosed]
+    order += sorted(enclosed, key=lambda index: (-filled[index].area, index))
     totals, seen = Counter(material for material, _ in faces), Counter[str]()
     zones = []
     for index in order:

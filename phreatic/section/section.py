@@ -23,6 +23,9 @@ Side = Literal["left", "right"]
 
 MOST_SECTION_VERTICES = 100_000
 
+# A smaller coordinate is 0. Its square would underflow, and hide an outline that touches itself.
+_NEGLIGIBLE = 1e-30
+
 
 @dataclass(frozen=True, eq=False)
 class Section:
@@ -141,8 +144,9 @@ _template = lru_cache(maxsize=64)(embankment_outlines)
 
 @lru_cache(maxsize=64)
 def _tiled(outlines: tuple[Outline, ...]) -> Section:
+    rings = [np.where(np.abs(o.points) < _NEGLIGIBLE, 0.0, o.points) for o in outlines]
     try:
-        shapes = tile([o.points for o in outlines], [o.overlay for o in outlines])
+        shapes = tile(rings, [o.overlay for o in outlines])
     except TilingError as error:
         named = (outlines[index] for index in error.zones)
         labels = (f"{'.'.join(map(str, o.key))} ({o.name or o.material})" for o in named)

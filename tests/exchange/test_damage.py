@@ -17,7 +17,9 @@ from tests.exchange.test_geostudio_seepage import gardner
 from tests.exchange.test_geostudio_slopes import PLANE
 from tests.models import DAM
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(Windows-1252|were not read)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(Windows-1252|were not read)", "error::RuntimeWarning"
+)
 
 ODD = [b"", b"0", b"-1", b"2", b"1e-300", b"1e300", b"nan", b"inf", b"9" * 30, b"x", b"1,5"]
 
@@ -106,6 +108,12 @@ def test_a_damaged_model(tmp_path):
     path = tmp_path / "dam.toml"
     path.write_text(DAM)
     survives(path, lambda: phreatic.load(path), 200)
+
+
+def test_a_corner_a_vanishing_distance_from_an_edge_touches_it(dam):
+    pinched = dam.with_values({"zones.0.polygon": [[0, 0], [54, 0], [34, 1e-300], [30, 10]]})
+    with pytest.raises(phreatic.InputError, match=r"touches itself at \(34, 0\)"):
+        pinched.check()
 
 
 def test_a_damaged_table(tmp_path):

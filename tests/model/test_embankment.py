@@ -140,3 +140,15 @@ def test_any_combination_of_parts_tiles_the_same_outline(seed):
     berms = [{"level": 110, "width": 4}]
     built = model(core=core, upstream_berms=berms, axis=size(0, 5e5), **chosen)
     assert sum(areas(built).values()) == pytest.approx(1120 + 40 + 170 * 10, rel=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("unit_weight", 1900, "heavier than steel"),
+        ("piezometric_line", [[-10, 105], [10, 105]], "stops short of the material's ends"),
+    ],
+)
+def test_a_likely_mistake_in_a_material_gets_a_warning(key, value, words):
+    (warning,) = model().with_values({f"materials.shell.{key}": value}).check()
+    assert words in warning
