@@ -34,7 +34,7 @@ def import_model(
     path: str | os.PathLike[str],
     *,
     drawing_unit: str | None = None,
-    layers: list[str] | None = None,
+    layers: str | list[str] | None = None,
     tolerance: float | None = None,
 ) -> Imported:
     """Read a GeoStudio project (.gsz) or a drawing (.dxf).
@@ -44,6 +44,7 @@ def import_model(
     m or ft, are healed.
     """
     source = Path(path)
+    layers = [layers] if isinstance(layers, str) else layers
     try:
         if source.suffix.lower() == ".dxf":
             from phreatic.exchange.dxf.section import import_drawing

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from phreatic.errors import InputError
+from phreatic.exchange.names import distinct, printable
+from phreatic.exchange.variants import variants_of
 from phreatic.files import replacing, require
 from phreatic.model.links import material_columns
-from phreatic.model.model import Model
+from phreatic.model.model import Model, has_section
 from phreatic.model.units import FLOW_PER_WIDTH, LENGTH, STRESS
 from phreatic.results.results import Results
 from phreatic.section.section import section_of
@@ -17,6 +20,7 @@ from phreatic.tabular.grids import MOST_ROWS
 Row = dict[str, Any]
 
 _WIDEST_COLUMN = 50
+_ELSEWHERE = "(see the model)"
 
 
 def write_workbook(path: Path, model: Model, results: Results | None) -> None:
@@ -28,37 +32,53 @@ def write_workbook(path: Path, model: Model, results: Results | None) -> None:
         sheets["summary"] = results.table().to_dict("records")
         if results.variants:
             sheets["comparison"] = results.compare().reset_index().to_dict("records")
-    for name in model.variants or [""]:
-        part, label = (model.variant(name), {"variant": name}) if model.variants else (model, {})
-        solved = results and (results.variants.get(name) if model.variants else results)
-        for title, row in (*_model_rows(part), *(_result_rows(solved) if solved else ())):
+    for name, part, solved in variants_of(model, results):
+        label = {"variant": name} if model.variants else {}
+        rows = chain(_material_rows(part), _zone_rows(part), _result_rows(solved) if solved else ())
+        for title, row in rows:
             sheets.setdefault(title, []).append(label | row)
-    for title, rows in sheets.items():
-        if len(rows) > MOST_ROWS:
+    if not any(sheets.values()):
+        raise InputError("the model has no materials, zones or results to write")
+    for title, table in sheets.items():
+        if len(table) > MOST_ROWS:
             raise InputError(f"the sheet of {title} would pass the limit, {MOST_ROWS:,} rows")
-        _fill(book.create_sheet(title), rows)
+        _fill(book.create_sheet(title), table)
     with replacing(path) as draft:
         book.save(draft)
 
 
-def _model_rows(model: Model) -> Iterator[tuple[str, Row]]:
-    """In the forms that `{ file = "..." }` reads."""
-    length, columns = LENGTH.unit(model.units), list(material_columns())
+def _material_rows(model: Model) -> Iterator[tuple[str, Row]]:
+    """In the form that `{ file = "..." }` reads. What no cell can hold is marked as there."""
+    measures = {column.name: column.measure for column in material_columns()}
     for name, material in model.materials.items():
-        row = {"name": name}
-        for column in (one for one in columns if one.name in material.model_fields_set):
-            unit = column.measure.kind.unit(model.units) if column.measure else ""
-            value = getattr(material, column.name)
-            if column.name == "retention" and value:
-                value = value.soil if value.model_fields_set == {"soil"} else "(see the model)"
-            row[f"{column.name} ({unit})" if unit else column.name] = value
+        row: Row = {"name": name}
+        for key, value in material:
+            if key not in material.model_fields_set or value is None:
+                continue
+            if key == "retention" and value.model_fields_set == {"soil"}:
+                row[key] = value.soil
+            elif key == "retention" or key not in measures:
+                row[key] = _ELSEWHERE
+            else:
+                measure = measures[key]
+                unit = measure.kind.unit(model.units) if measure else ""
+                row[f"{key} ({unit})" if unit else key] = value
         yield "materials", row
+
+
+def _zone_rows(model: Model) -> Iterator[tuple[str, Row]]:
+    """A row for each corner. A new name starts a polygon, so no two may share one."""
+    if not has_section(model):
+        return
+    length, names = LENGTH.unit(model.units), set[str]()
     for number, zone in enumerate(section_of(model).outlines, start=1):
-        label = {"zone": zone.name or f"zone {number}", "material": zone.material}
+        name = distinct(zone.name or f"zone {number}", names)
+        names.add(name)
         for x, y in zone.points:
+            corner = {f"x ({length})": x, f"y ({length})": y}
             yield (
                 "zones",
-                {**label, f"x ({length})": x, f"y ({length})": y, "overlay": zone.overlay},
+                {"zone": name, "material": zone.material, **corner, "overlay": zone.overlay},
             )
 
 
@@ -104,7 +124,7 @@ def _fill(sheet: Any, rows: list[Row]) -> None:
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
-        return "".join(letter if letter.isprintable() else " " for letter in value)
+        return printable(value)
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     return value

@@ -143,6 +143,21 @@ def test_what_is_not_the_section_is_passed_over_and_named(tmp_path):
     assert all(word in "\n".join(found.notes) for word in ("legend, old", "1 TEXT", "no zone"))
 
 
+def test_a_block_on_a_frozen_layer_and_an_external_one_are_named_and_not_read(tmp_path):
+    def edit(document):
+        document.layers.add("old").freeze()
+        block = document.blocks.new("first design")
+        block.add_lwpolyline(CORE, close=True, dxfattribs={"layer": "core"})
+        document.modelspace().add_blockref("first design", (0, 0), dxfattribs={"layer": "old"})
+        document.add_xref_def("survey.dxf", "survey")
+        document.modelspace().add_blockref("survey", (0, 0))
+
+    path = drawing(tmp_path, [("shell", SHELL)], edit=edit)
+    found = import_model(path)
+    assert areas(found.model) == areas(import_model(path, layers="shell").model) == {"shell": 420}
+    assert {"layers not read: old", "external references not read: survey"} <= set(found.notes)
+
+
 def test_an_exported_drawing_has_the_results_and_imports_again(tmp_path, dam):
     results = dam.run()
     export(results, tmp_path / "out.dxf")
@@ -183,6 +198,29 @@ def test_names_stay_text_in_drawings_and_workbooks(tmp_path, capsys):
     assert again.materials == api.load(model).materials
     assert areas(again) == {name: 290}
     assert phreatic(capsys, "export", model, "-o", book)[0] == 2
+
+
+def test_a_workbook_keeps_zones_of_one_name_apart_and_marks_what_it_lacks(tmp_path):
+    rings = (box(0, 0, 4, 2), box(4, 0, 9, 3))
+    zones = [{"name": "bank", "material": "fill", "polygon": ring} for ring in rings]
+    fill = {"unit_weight": 20, "piezometric_line": [[0, 1], [9, 1]]}
+    book = tmp_path / "out.xlsx"
+    export(api.Model(materials={"fill": fill}, zones=zones), book)
+    with pytest.warns(UserWarning, match="not read: piezometric_line"):
+        again = api.Model(
+            materials={"file": str(book), "sheet": "materials"}, zones={"file": str(book)}
+        )
+    assert [shape.area for shape in section_of(again).shapes] == [8, 15]
+
+
+def test_design_checks_need_no_section_to_go_in_a_workbook(tmp_path):
+    weight = {"direction": "down", "force": 100, "arm": 2}
+    thrust = {"direction": "forward", "force": 20, "arm": 1}
+    wall = {"base_width": 4, "base_friction_angle": 30, "forces": [weight, thrust]}
+    export(api.Model(structures={"wall": wall}).run(), tmp_path / "out.xlsx")
+    assert any(
+        100 * 2 / 20 in row for row in openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    )
 
 
 @pytest.mark.parametrize(("library", "suffix"), [("ezdxf", "dxf"), ("openpyxl", "xlsx")])

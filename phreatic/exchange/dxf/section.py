@@ -21,6 +21,7 @@ _TOLERANCE = 1e-3  # of the drawing's size
 _WIDEST_GAP = 0.1  # m
 _USUAL_WIDTHS = (2.0, 5000.0)  # m
 _MOST_NOTES = 40
+_WHOLE = 0.99  # of an outline
 
 
 def import_drawing(
@@ -80,13 +81,16 @@ def _with_materials(
     tree = shapely.STRtree([shape for _, shape in outlines])
     loose = [s for s in strokes if math.dist(s.line.coords[0], s.line.coords[-1]) > tolerance]
     shares = _shares(faces, loose, tolerance)
-    complete = {layer for drawn in shares for layer, share in drawn.items() if share > 0.99}
+    complete = {layer for drawn in shares for layer, share in drawn.items() if share > _WHOLE}
     owned: dict[object, tuple[str, list[Polygon]]] = {}
     for index, (face, drawn) in enumerate(zip(faces, shares, strict=True)):
         inside = face.representative_point()
         around = sorted(tree.query(inside, "within").tolist())
         # A layer that draws some face whole has its zone, and only borders the others.
-        rank = {k: (s > 0.99, k not in complete and s > 0.2, s) for k, s in drawn.items()}
+        rank = {
+            name: (share > _WHOLE, name not in complete and share > 0.2, share)
+            for name, share in drawn.items()
+        }
         best = max(rank, key=rank.__getitem__, default=None)
         if around and (best is None or drawn[best] <= 0.5):
             layer, key = outlines[around[0]][0], around[0] if best is None else ("face", index)
@@ -95,7 +99,7 @@ def _with_materials(
             layer, key = best, ("face", index)
         else:
             raise InputError(f"there is a gap between its outlines near {place(inside)}")
-        if best is not None and sum(share > 0.99 for share in drawn.values()) != 1:
+        if best is not None and sum(share > _WHOLE for share in drawn.values()) != 1:
             report.insert(
                 0,
                 f"check that the zone at {place(inside)} is of {layer!r}: several layers bound it",

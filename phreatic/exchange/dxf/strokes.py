@@ -22,12 +22,26 @@ MOST_ENTITIES = 200_000
 APPLICATION = "PHREATIC"
 """Marks what an export draws over the zones, so that an import passes it by."""
 
-# The code in $INSUNITS, the model's system, and the unit's size in that system.
-_UNITS: dict[str, tuple[int, System, float]] = {
-    "mm": (4, "si", 1e-3), "cm": (5, "si", 1e-2), "dm": (14, "si", 0.1), "m": (6, "si", 1.0),
-    "km": (7, "si", 1e3), "in": (1, "us", 1 / 12), "ft": (2, "us", 1.0), "yd": (10, "us", 3.0),
-    "survey-ft": (21, "us", 1.000002),
-}  # fmt: skip
+
+class Unit(NamedTuple):
+    code: int
+    """In the drawing's $INSUNITS."""
+    system: System
+    size: float
+    """In that system's m or ft."""
+
+
+UNITS = {
+    "mm": Unit(4, "si", 1e-3),
+    "cm": Unit(5, "si", 1e-2),
+    "dm": Unit(14, "si", 0.1),
+    "m": Unit(6, "si", 1.0),
+    "km": Unit(7, "si", 1e3),
+    "in": Unit(1, "us", 1 / 12),
+    "ft": Unit(2, "us", 1.0),
+    "yd": Unit(10, "us", 3.0),
+    "survey-ft": Unit(21, "us", 1.000002),
+}
 _CURVES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _DEEPEST_BLOCK = 16
 _SAG = 2e-4  # of a chord from its curve, over the entity's size
@@ -50,8 +64,8 @@ def read_strokes(
     try:
         marked = data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"))
         drawing = ezdxf.read(io.StringIO(decode(data, path))) if marked else ezdxf.readfile(path)
-        system, scale = _scale(unit, drawing.header.get("$INSUNITS", 0), notes)
-        return _strokes(_chosen(drawing, layers, notes), scale), system
+        known = _unit(unit, drawing.header.get("$INSUNITS", 0), notes)
+        return _strokes(_chosen(drawing, layers, notes), known.size), known.system
     except InputError:
         raise
     except Exception as error:  # ezdxf passes on whatever a damaged file causes
@@ -60,21 +74,23 @@ def read_strokes(
         log.setLevel(level)
 
 
-def _scale(unit: str | None, code: int, notes: list[str]) -> tuple[System, float]:
+def _unit(unit: str | None, code: int, notes: list[str]) -> Unit:
     if unit is None:
-        unit = next((name for name, known in _UNITS.items() if known[0] == code), None)
+        unit = next((name for name, known in UNITS.items() if known.code == code), None)
         if unit is None and code:
             raise InputError(f"its unit (code {code}) is not known; name the unit")
         said = f"the drawing's unit is {unit}" if unit else "the drawing has no unit; m is assumed"
         notes.append(said)
-    if (unit := (unit or "m").lower()) not in _UNITS:
-        raise InputError(f"{unit!r} is not a unit of drawings; {suggest(unit, _UNITS)}")
-    return _UNITS[unit][1:]
+    if (unit := (unit or "m").lower()) not in UNITS:
+        raise InputError(f"{unit!r} is not a unit of drawings; {suggest(unit, UNITS)}")
+    return UNITS[unit]
 
 
 def _chosen(drawing: Any, layers: list[str], notes: list[str]) -> list[tuple[str, Any]]:
     """The curves on the named layers, or else on all that are shown. Failing any, the hatches."""
-    found = list(islice(_entities(drawing.modelspace(), "0", 0), MOST_ENTITIES + 1))
+    frozen = {one.dxf.name.casefold() for one in drawing.layers if one.is_frozen()}
+    entities = _entities(drawing.modelspace(), "0", 0, frozen - set(map(str.casefold, layers)))
+    found = list(islice(entities, MOST_ENTITIES + 1))
     if len(found) > MOST_ENTITIES:
         raise InputError(f"has more entities than the limit, {MOST_ENTITIES:,}")
     found = [(layer, entity) for layer, entity in found if not entity.has_xdata(APPLICATION)]
@@ -84,8 +100,8 @@ def _chosen(drawing: Any, layers: list[str], notes: list[str]) -> list[tuple[str
             raise InputError(
                 f"has nothing on layer {layer!r}; {suggest(layer, spellings.values())}"
             )
-    off = {one.dxf.name.casefold() for one in drawing.layers if one.is_off() or one.is_frozen()}
-    wanted = set(map(str.casefold, layers)) or set(spellings) - off - {"defpoints"}
+    off = {one.dxf.name.casefold() for one in drawing.layers if one.is_off()}
+    wanted = set(map(str.casefold, layers)) or set(spellings) - off - frozen - {"defpoints"}
     if passed := sorted(name for key, name in spellings.items() if key not in wanted):
         notes.append(f"layers not read: {', '.join(passed)}")
     shown = [
@@ -93,6 +109,9 @@ def _chosen(drawing: Any, layers: list[str], notes: list[str]) -> list[tuple[str
         for layer, entity in found
         if layer.casefold() in wanted
     ]
+    inserts = (entity for _, entity in shown if entity.dxftype() == "INSERT")
+    if linked := sorted({insert.dxf.name for insert in inserts if insert.is_xref()}):
+        notes.append(f"external references not read: {', '.join(map(_readable, linked))}")
     others = Counter(entity.dxftype() for _, entity in shown)
     kinds = _CURVES if any(others[kind] for kind in _CURVES) else ("HATCH",)
     if told := [f"{n} {kind}" for kind, n in others.items() if kind not in (*kinds, "INSERT")]:
@@ -100,18 +119,23 @@ def _chosen(drawing: Any, layers: list[str], notes: list[str]) -> list[tuple[str
     return [(layer, entity) for layer, entity in shown if entity.dxftype() in kinds]
 
 
-def _entities(entities: Iterable[Any], outer: str, depth: int) -> Iterator[tuple[str, Any]]:
-    """Each entity and its layer, with blocks opened. In a block, layer 0 is the block's own."""
+def _entities(
+    entities: Iterable[Any], outer: str, depth: int, frozen: set[str]
+) -> Iterator[tuple[str, Any]]:
+    """Each entity and its layer, with blocks opened. In a block, layer 0 is the block's own.
+
+    A block on a `frozen` layer is hidden whole, whatever the layers inside it, and stays shut.
+    """
     if depth > _DEEPEST_BLOCK:
         raise InputError(f"has blocks nested deeper than the limit, {_DEEPEST_BLOCK}")
     for entity in entities:
         own = _readable(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
         layer = outer if own == "0" else own
         yield layer, entity
-        if entity.dxftype() == "INSERT":
+        if entity.dxftype() == "INSERT" and layer.casefold() not in frozen:
             for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
                 yield layer, copy
-                yield from _entities(copy.virtual_entities(), layer, depth + 1)
+                yield from _entities(copy.virtual_entities(), layer, depth + 1, frozen)
 
 
 def _readable(name: str) -> str:

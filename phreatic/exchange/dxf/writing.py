@@ -9,9 +9,12 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from phreatic.exchange.dxf.strokes import APPLICATION
+from phreatic.exchange.dxf.strokes import APPLICATION, UNITS
+from phreatic.exchange.names import printable
+from phreatic.exchange.variants import variants_of
 from phreatic.files import replacing, require
 from phreatic.model.model import Model, reinforcement_of
+from phreatic.model.units import LENGTH
 from phreatic.results.results import Results
 from phreatic.results.seepage import Field
 from phreatic.results.summary import format_time
@@ -42,13 +45,13 @@ class _Sheet:
 
     def text(self, layer: str, colour: int, words: str, at: ArrayLike, height: float) -> None:
         # In TEXT, %% starts a code for a symbol and ^ one for a control character.
-        literal = re.sub("%(?=%)|(?<=%)%", "%%%", _printable(words)).replace("^", "^ ")
+        literal = re.sub("%(?=%)|(?<=%)%", "%%%", printable(words)).replace("^", "^ ")
         style = {"layer": self._layer(layer, colour), "insert": np.asarray(at).tolist()}
         _mark(self._drawing.modelspace().add_text(literal, height=height, dxfattribs=style))
 
     def _layer(self, name: str, colour: int) -> str:
         if (name, colour) not in self._layers:
-            full = _printable(f"{self._variant} - {name}" if self._variant else name)
+            full = printable(f"{self._variant} - {name}" if self._variant else name)
             label = base = re.sub(r'[<>/\\":;?*|=,`]', "_", full)[:240].strip() or "_"
             count = 1
             while label in self._drawing.layers:
@@ -62,15 +65,13 @@ class _Sheet:
 
 
 def write_drawing(path: Path, model: Model, results: Results | None) -> None:
-    drawing = require("ezdxf", "writing a drawing").new(
-        "R2010", units=6 if model.units == "si" else 2
-    )
+    unit_code = UNITS[LENGTH.unit(model.units)].code
+    drawing = require("ezdxf", "writing a drawing").new("R2010", units=unit_code)
     drawing.appids.add(APPLICATION)
-    for index, name in enumerate(model.variants or [""]):
-        part = model.variant(name) if model.variants else model
+    for index, (name, part, solved) in enumerate(variants_of(model, results)):
         sheet = _Sheet(drawing, name, shown=index == 0)
         _draw_model(sheet, part)
-        if results and (solved := results.variants.get(name) if model.variants else results):
+        if solved:
             _draw_results(sheet, solved, section_of(part).whole.bounds)
     left, bottom, right, top = section_of(part).whole.bounds
     drawing.set_modelspace_vport(right - left, ((left + right) / 2, (bottom + top) / 2))
@@ -131,7 +132,3 @@ def _equipotentials(field: Field) -> Iterator[tuple[float, np.ndarray]]:
 
 def _mark(entity: Any) -> None:
     entity.set_xdata(APPLICATION, [(1000, "not a zone")])
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
