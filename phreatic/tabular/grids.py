@@ -74,7 +74,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _tidy(cell: str) -> str:
-    return _INVISIBLE.sub("", cell).strip()
+    return _INVISIBLE.sub("", cell).replace("\u00a0", " ").strip()
 
 
 def _sheets(path: Path, data: bytes, wanted: str | None) -> list[Grid]:

@@ -16,6 +16,7 @@ _HEADER_WITHIN = 30  # rows
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _SPACED = r"[+-]?[1-9]\d{0,2}(?:[\s']\d{3})+(?:[.,]\d+)?"
 _GROUPED = r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,]|[eE][+-]?\d|\s*[x×*]\s*10)"
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|jumlah|[Σ∑]):?")
 _BLANKS = ("", "-", "–")
 
 
@@ -117,6 +118,9 @@ def _locate(
             raise InputError(f"row {number} has more cells than the header; is a comma unquoted?")
     if not rows:
         raise InputError("has no rows under its header")
+    number, last = rows[-1]
+    if len(rows) > 2 and _TOTAL.fullmatch(label := next(filter(None, last))):
+        raise InputError(f"row {number}, {label!r}, would be read as data; remove or rename it")
     return [row for row in rows if row[1] != header], found
 
 

@@ -78,6 +78,7 @@ def test_a_lone_column_may_have_decimal_commas(tmp_path):
         ("name;depth;cohesion\na;1,5 m;1.250\n", r"row 2, column 'cohesion'.*ambiguous"),
         ("name,depth (m),cohesion\n,cm,kPa\na,1,2\n", "not the unit in the heading"),
         ("name,depth,cohesion\na,-,-\nb,1,2\n", "row 2, column 'depth'"),
+        (CLEAN + "Total,3.75,20\n", "row 4, 'Total', would be read as data"),
         ("name,depth,cohesion\na,1,\n", r"row 2, column 'cohesion'.*empty"),
         ("name,depth,cohesion\na,1,5,20\n", "row 2 has more cells"),
         ("depth,name,cohesion\n1,a,2\n#REF!,b,3\n", "row 3, column 'depth'"),
@@ -111,6 +112,11 @@ def test_a_cell_shown_as_a_percentage_is_divided_once(tmp_path, heading):
     book.save(tmp_path / "table.xlsx")
     found = read_table(tmp_path / "table.xlsx", [Column("share", Measured(RATIO))], "si")
     assert found["share"] == pytest.approx([0.35])
+
+
+def test_a_workbooks_unbreakable_space_is_a_space(tmp_path):
+    path = workbook(tmp_path, soils=[["name", "depth", "cohesion"], ["soft\u00a0clay", 1, 2]])
+    assert read_table(path, COLUMNS, "si")["name"] == ["soft clay"]
 
 
 def test_two_sheets_with_the_table_need_a_choice(tmp_path):
