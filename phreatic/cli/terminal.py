@@ -92,23 +92,14 @@ def progress_bar(*, time_left: bool = False) -> Iterator[Callable[[str, int, int
 
 def show_results(results: "Results") -> None:
     """The results against their criteria, with the variants side by side."""
-    from phreatic.results.summary import side_by_side
+    from phreatic.cli.layout import tables_of
 
     if results.title:
         say(f"{results.title}\n")
-    rows: list[list[Cell]] = []
-    for label, cells in side_by_side(results):
-        criteria = "; ".join(
-            dict.fromkeys(cell.criterion for cell in cells if cell and cell.criterion)
-        )
-        row: list[Cell] = [label.analysis, label.title, criteria]
-        for cell in cells:
-            verdict = cell.verdict if cell and cell.verdict != "failed" else ""
-            row.append((f"{cell.text} {verdict}".strip(), cell.verdict) if cell else "")
-        rows.append(
-            row if results.variants else [*row, "" if label.verdict == "failed" else label.note]
-        )
-    show_table(["analysis", "result", "criterion", *(results.variants or ["value", "note"])], rows)
+    for number, (header, *rows) in enumerate(tables_of(results, _console().width)):
+        if number:
+            say("")
+        show_table([text for text, _ in header], rows)
 
 
 def show_doubts(results: "Results", *, most: int) -> None:

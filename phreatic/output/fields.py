@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
-import meshio
 import numpy as np
 
 from phreatic.files import replacing, write_text
@@ -13,6 +12,8 @@ from phreatic.results.seepage import Field
 
 def write_vtu(path: Path, field: Field, materials: Sequence[str]) -> None:
     """A cell's `material` is its position in `materials`, counted from 0."""
+    import meshio
+
     names, inverse = np.unique(field.materials, return_inverse=True)
     numbers = np.array([materials.index(name) for name in names], dtype=np.int32)
     mesh = meshio.Mesh(

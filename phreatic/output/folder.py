@@ -9,10 +9,13 @@ from phreatic.files import check_writable, file_stems, write_text
 from phreatic.model.model import Model
 from phreatic.output.fields import write_series, write_vtu
 from phreatic.output.report import Picture, report
-from phreatic.output.sheets import write_csv
+from phreatic.output.sheets import write_rows
+from phreatic.results.record import ONLY_NUMBERS
 from phreatic.results.results import Results, to_json
+from phreatic.results.tables import comparison_grid, slice_grid, summary_grid
 
 _MANIFEST = ".phreatic-files.json"
+_TOP_FILES = ("results.json", "model-as-run.toml", "summary.csv", "comparison.csv", "report.html")
 
 
 class _Folder:
@@ -50,17 +53,18 @@ def write_folder(
 ) -> None:
     """The numbers are written first, so that nothing later can lose them."""
     if results.model is None:
-        raise AnalysisError("a results file holds no fields or slices; run the model again")
+        raise AnalysisError(ONLY_NUMBERS)
     check_writable(root)
     folder = _Folder(root)
     parts = results.variants or {"": results}
-    homes = file_stems(results.variants) or {"": ""}
+    # A variant's folder must not take the name of a file beside it.
+    homes = file_stems([*_TOP_FILES, *results.variants]) if results.variants else {"": ""}
     try:
         write_text(folder.file("results.json"), to_json(results) + "\n")
         results.model.save(folder.file("model-as-run.toml"))
-        write_csv(folder.file("summary.csv"), results.table())
+        write_rows(folder.file("summary.csv"), *summary_grid(results))
         if results.variants:
-            write_csv(folder.file("comparison.csv"), results.compare().reset_index())
+            write_rows(folder.file("comparison.csv"), *comparison_grid(results))
         for variant, part in parts.items():
             _write_data(part, folder, homes[variant])
         pictures = _draw(results.model, parts, folder, homes, progress) if figures else []
@@ -81,8 +85,8 @@ def _write_data(results: Results, folder: _Folder, home: str) -> None:
             write_vtu(folder.file(home, "fields", file), step.field, materials)
         write_series(folder.file(home, "fields", f"{stem}.pvd"), files)
     for name, stem in file_stems(results.stability).items():
-        table = results.stability[name].slices.reset_index()
-        write_csv(folder.file(home, "slices", f"{stem}.csv"), table)
+        slices = slice_grid(results.stability[name]._details())
+        write_rows(folder.file(home, "slices", f"{stem}.csv"), *slices)
 
 
 def _draw(
@@ -102,11 +106,10 @@ def _draw(
     for done, (variant, sketch) in enumerate(wanted):
         if progress:
             progress(f"drawing {variant} {sketch.owner}", done, len(wanted))
-        name = (
-            f"{stems[sketch.owner]}.{sketch.kind}.{sketch.label}" if sketch.owner else sketch.label
-        )
-        image = save_figure(
-            sketch.draw(), folder.file(homes.get(variant, ""), "figures", f"{name}.png")
-        )
+        name = sketch.label
+        if sketch.owner:
+            name = f"{stems[sketch.owner]}.{sketch.kind}.{sketch.label}"
+        path = folder.file(homes.get(variant, ""), "figures", f"{name}.png")
+        image = save_figure(sketch.draw(), path)
         pictures.append(Picture(variant, sketch.kind, sketch.owner, sketch.caption, image))
     return pictures

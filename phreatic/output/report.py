@@ -13,11 +13,13 @@ from PIL import Image
 
 from phreatic.model import units
 from phreatic.model.materials import Material
-from phreatic.model.model import has_section
+from phreatic.model.model import Model, has_section
 from phreatic.model.quantities import Measured
 from phreatic.model.table import plain
 from phreatic.results.results import Results
+from phreatic.results.stability import StabilityResult
 from phreatic.results.summary import format_number, format_time, side_by_side, summary
+from phreatic.results.tables import slice_grid
 
 _UNITS = {
     "length": units.LENGTH,
@@ -52,10 +54,11 @@ class Picture:
     @property
     def source(self) -> str:
         """A data URI. With a palette the page is a third of the size."""
+        image = Image.open(io.BytesIO(self.png)).quantize(256, Image.Quantize.FASTOCTREE)
+        # Averaging leaves the background just short of the page's white.
+        image.putpalette([255 if level > 252 else level for level in image.getpalette() or ()])
         buffer = io.BytesIO()
-        Image.open(io.BytesIO(self.png)).quantize(256, Image.Quantize.FASTOCTREE).save(
-            buffer, "png"
-        )
+        image.save(buffer, "png")
         return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 
@@ -64,19 +67,31 @@ def report(results: Results, pictures: Sequence[Picture]) -> str:
         return [p for p in pictures if (p.variant, p.kind, p.owner) == place]
 
     parts = results.variants or {"": results}
+    models = {variant: part.model for variant, part in parts.items() if part.model}
+    presets = (preset for model in models.values() for preset in model.criteria.presets)
+    return render_template(
+        "report.html",
+        results,
+        parts=parts,
+        verdicts=Counter(row.verdict for row in summary(results)),
+        presets=list(dict.fromkeys(presets)),
+        materials=_material_rows(_materials(models), results.units),
+        pictures_of=pictures_of,
+        headings=_HEADINGS,
+        has_section=any(map(has_section, models.values())),
+    )
+
+
+def render_template(template: str, results: Results, /, **values: Any) -> str:
+    """A template of a run's results, which knows their summary rows and their units."""
     return (
         environment()
-        .get_template("report.html")
+        .get_template(template)
         .render(
             results=results,
-            parts=parts,
             rows=side_by_side(results),
-            verdicts=Counter(row.verdict for row in summary(results)),
-            materials=_material_rows(results),
             unit={name: kind.unit(results.units) for name, kind in _UNITS.items()},
-            pictures_of=pictures_of,
-            headings=_HEADINGS,
-            has_section=any(part.model and has_section(part.model) for part in parts.values()),
+            **values,
         )
     )
 
@@ -91,7 +106,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters.update(number=_number, fixed=_fixed, point=_point, time=format_time)
-    templates.filters.update(cell=_cell)
+    templates.filters.update(cell=_cell, slices=_slices)
     return templates
 
 
@@ -114,16 +129,31 @@ def _point(point: tuple[float, float] | None) -> str:
     return f"({point[0]:.2f}, {point[1]:.2f})" if point else "–"
 
 
-def _material_rows(results: Results) -> list[list[str]]:
+def _slices(result: StabilityResult) -> list[dict[str, Any]]:
+    header, rows = slice_grid(result._details())
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def _materials(models: dict[str, Model]) -> dict[str, Material]:
+    """The materials that were run. One that differs between variants is named with them."""
+    found = {}
+    for name in dict.fromkeys(name for model in models.values() for name in model.materials):
+        forms = {variant: m.materials[name] for variant, m in models.items() if name in m.materials}
+        for material in forms.values():
+            users = [variant for variant, form in forms.items() if form == material]
+            found[name if len(users) == len(forms) else f"{name} ({', '.join(users)})"] = material
+    return found
+
+
+def _material_rows(materials: dict[str, Material], system: units.System) -> list[list[str]]:
     """A header, then a row for each property that any material gives."""
-    materials = results.model.materials if results.model else {}
     rows = [["", *materials]]
     for key, field in Material.model_fields.items():
         values = [
             getattr(m, key) if key in m.model_fields_set else None for m in materials.values()
         ]
         if any(value is not None for value in values):
-            unit = _unit(field.rebuild_annotation(), results.units)
+            unit = _unit(field.rebuild_annotation(), system)
             rows.append(
                 [key.replace("_", " ") + (f" ({unit})" if unit else ""), *map(_shown, values)]
             )

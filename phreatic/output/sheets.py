@@ -1,19 +1,37 @@
 """Tables as CSV files that a spreadsheet opens safely."""
 
+import csv
+import io
+import math
+from collections.abc import Iterable
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from phreatic.files import write_text
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def as_text(cell: object) -> object:
-    """A cell that a spreadsheet would run as a formula gets the apostrophe that marks text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def write_rows(path: Path, header: Iterable[object], rows: Iterable[Iterable[object]]) -> None:
+    """None and NaN are empty cells."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    write_text(path, text.getvalue())
 
 
-def write_csv(path: Path, table: pd.DataFrame) -> None:
-    safe = table.map(as_text).rename(columns=as_text)
-    write_text(path, safe.to_csv(index=False, lineterminator="\n"))
+def write_csv(path: Path, table: "DataFrame") -> None:
+    """A data frame without its index."""
+    plain = table.astype(object).where(table.notna(), None)
+    write_rows(path, table.columns, plain.itertuples(index=False, name=None))
+
+
+def _cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks text."""
+    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return None if isinstance(value, float) and math.isnan(value) else value

@@ -12,17 +12,25 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
 from matplotlib.rcsetup import cycler
+from matplotlib.ticker import LogFormatter, LogFormatterMathtext
+from PIL import Image
 
 from phreatic.errors import InputError
 from phreatic.files import replacing
 from phreatic.model.units import LENGTH, System
+from phreatic.results.summary import time_unit
 
 WIDTH = 9.0  # inches
 ROW = 0.18  # of a legend
 WATER = "#1668b3"
+POND = "#cfe6f7"
+CONCRETE = "#c4c7cc"
+REINFORCEMENT = "#1b5e20"
 SLIP = "#c62828"
 INK = "#222222"
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
@@ -37,6 +45,21 @@ class Plot(Figure):
 
     def _repr_png_(self) -> bytes:
         return render(self, dpi=110)
+
+    def draw(self, renderer: RendererBase) -> None:
+        # A log axis labels itself in mathtext, which the house style would show as its source.
+        for axis in (axis for ax in self.axes for axis in (ax.xaxis, ax.yaxis)):
+            if isinstance(axis.get_major_formatter(), LogFormatterMathtext):
+                axis.set_major_formatter(_PlainLogFormatter())
+            if isinstance(axis.get_minor_formatter(), LogFormatterMathtext):
+                axis.set_minor_formatter(_PlainLogFormatter())
+        super().draw(renderer)
+
+
+class _PlainLogFormatter(LogFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        labelled = super().__call__(x, pos)
+        return self.fix_minus(f"{x:g}") if labelled else ""
 
 
 def save_figure(figure: Figure, path: Path) -> bytes:
@@ -54,8 +77,24 @@ def render(figure: Figure, kind: str = "png", dpi: int = 200) -> bytes:
     buffer = io.BytesIO()
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "(Glyph .* missing|Matplotlib currently does not)")
-        figure.savefig(buffer, format=kind, dpi=dpi)
+        if kind == "png":
+            _pixels(figure, dpi).save(buffer, "png", dpi=(dpi, dpi), compress_level=3)
+        else:
+            figure.savefig(buffer, format=kind, dpi=dpi)
     return buffer.getvalue()
+
+
+def _pixels(figure: Figure, dpi: int) -> Image.Image:
+    """The figure drawn once, where `savefig` would draw it twice."""
+    own_dpi, own_canvas = figure.dpi, figure.canvas
+    canvas = FigureCanvasAgg(figure)
+    try:
+        figure.dpi = dpi
+        canvas.draw()
+    finally:
+        figure.dpi = own_dpi
+        figure.set_canvas(own_canvas)
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 @contextmanager
@@ -92,7 +131,9 @@ def section_figure(
     shape = (top - bottom + 3 * margin) / (right - left + 2 * margin)
     panel = min((WIDTH - 0.8) * shape, 5.0)
     figure = Plot(figsize=(WIDTH, panels * (panel + 0.6) + 0.3 + extra), layout="constrained")
-    axes = list(figure.subplots(panels, squeeze=False)[:, 0])
+    # Nothing stands above these axes, so their titles need not look for room.
+    with mpl.rc_context({"axes.titley": 1.0}):
+        axes = list(figure.subplots(panels, squeeze=False)[:, 0])
     unit = LENGTH.unit(system)
     for ax in axes:
         ax.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + 2 * margin))
@@ -129,7 +170,6 @@ def legend_columns(labels: list[str]) -> int:
 
 
 def time_axis(seconds: Sequence[float]) -> tuple[list[float], str]:
-    """Times in the unit that suits the last, and the axis's label."""
-    sizes = (("days", 86400), ("hours", 3600), ("minutes", 60))
-    unit, size = next((pair for pair in sizes if seconds[-1] >= 3 * pair[1]), ("s", 1))
+    """Times in the largest unit that the last fills three times, and the axis's label."""
+    unit, size = time_unit(seconds[-1] / 3)
     return [time / size for time in seconds], f"Time ({unit})"

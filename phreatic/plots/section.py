@@ -13,7 +13,16 @@ from matplotlib.path import Path
 
 from phreatic.model.model import Model, has_section, reinforcement_of, variants_of
 from phreatic.model.seepage import Boundary, levels
-from phreatic.plots.canvas import INK, WATER, legend_below, section_figure, styled
+from phreatic.plots.canvas import (
+    CONCRETE,
+    INK,
+    POND,
+    REINFORCEMENT,
+    WATER,
+    legend_below,
+    section_figure,
+    styled,
+)
 from phreatic.section.boundaries import boundaries_of
 from phreatic.section.section import Floats, Section, profile_of, section_of
 
@@ -37,12 +46,12 @@ _BOUNDARY_COLORS = {
 
 @styled()
 def plot_model(model: Model) -> Figure:
-    parts = variants_of(model)
-    if not (drawn := {name: part for name, part in parts.items() if has_section(part)}):
+    variants = variants_of(model)
+    parts = {name: part for name, part in variants.items() if has_section(part)}
+    if not parts:
         from phreatic.plots.structures import plot_outlines
 
-        return plot_outlines(next(iter(parts.values())))
-    parts = drawn
+        return plot_outlines(next(iter(variants.values())))
     sections = [section_of(part) for part in parts.values()]
     bounds = shapely.total_bounds([section.whole for section in sections])
     figure, axes = section_figure(bounds, model.units, panels=len(parts))
@@ -95,7 +104,7 @@ def draw_pond(ax: Axes, section: Section, head: Callable[[Floats], Floats]) -> N
     (x, y), level = ground.T, head(ground)
     wet = level > y + section.tolerance
     if wet.any():
-        ax.fill_between(x, y, level, where=wet, color="#cfe6f7", linewidth=0, zorder=0.5)
+        ax.fill_between(x, y, level, where=wet, color=POND, linewidth=0, zorder=0.5)
         ax.plot(x, np.where(wet, level, np.nan), color=WATER, lw=0.8, zorder=0.6)
         _show_up_to(ax, level[wet].max())
 
@@ -118,7 +127,7 @@ def draw_loads(ax: Axes, model: Model, section: Section) -> Legend:
         ax.annotate("", force.at, tail, arrowprops={"arrowstyle": "-|>", "color": "#8c510a"})
         _show_up_to(ax, tail[1])
     for layer in reinforcement_of(model):
-        (legend["reinforcement"],) = ax.plot(*np.array(layer.line).T, color="#1b5e20", zorder=4)
+        (legend["reinforcement"],) = ax.plot(*np.array(layer.line).T, color=REINFORCEMENT, zorder=4)
     return legend
 
 
@@ -128,7 +137,7 @@ def _draw_structures(ax: Axes, model: Model) -> Legend:
     for name, structure in model.structures.items():
         if structure.outline and any(c.seepage for c in (structure, *structure.cases.values())):
             x, y = np.array(structure.outline).T
-            (legend[name],) = ax.fill(x, y, facecolor="#c4c7cc", edgecolor=INK, linewidth=0.6)
+            (legend[name],) = ax.fill(x, y, facecolor=CONCRETE, edgecolor=INK, linewidth=0.6)
             _show_up_to(ax, y.max())
     return legend
 

@@ -115,10 +115,8 @@ def _cover_dry_soil(ax: Axes, shot: "Snapshot") -> None:
 
 def _contours(ax: Axes, shot: "Snapshot", values: Floats, label: str) -> None:
     levels = MaxNLocator(_DROPS).tick_values(*_wet_range(shot, values))
-    mesh, shown = (
-        _triangulation(shot),
-        np.clip(values, levels[0], levels[-1] - 1e-9 * np.ptp(levels)),
-    )
+    mesh = _triangulation(shot)
+    shown = np.clip(values, levels[0], levels[-1] - 1e-9 * np.ptp(levels))
     bands = ax.tricontourf(mesh, shown, levels, cmap=_HEAD_COLORS, zorder=1)
     ax.tricontour(mesh, shown, levels[1:-1], colors="white", linewidths=0.4, zorder=1.2)
     _cover_dry_soil(ax, shot)
@@ -163,9 +161,8 @@ def _flow_net(ax: Axes, state: SeepageState, shot: "Snapshot") -> tuple[str, Leg
     low, high = _wet_range(shot, flow.head)
     work = -(flow.gradient * flow.velocity).sum(axis=1) * areas(flow.mesh)
     zone = np.bincount(flow.mesh.zones, work).argmax()
-    square = (
-        flow.soils[zone].conductivity * flow.soils[zone].anisotropy ** 0.5 * (high - low) / _DROPS
-    )
+    soil = flow.soils[zone]
+    square = soil.conductivity * soil.anisotropy**0.5 * (high - low) / _DROPS
     spacing = max(square, state.discharge / _MOST_CHANNELS)
 
     ax.add_artist(patch(shot.section.whole, facecolor="#e6eef6", linewidth=0, zorder=0.9))
@@ -223,7 +220,8 @@ def _mesh(ax: Axes, state: SeepageState, shot: "Snapshot") -> tuple[str, Legend]
 
 
 def _draw_water(ax: Axes, state: SeepageState, shot: "Snapshot") -> Legend:
-    flow, legend = shot.flow, {}
+    flow = shot.flow
+    legend: Legend = {}
 
     def held_head(points: Floats) -> Floats:
         held, head = flow.mesh.interpolate(np.stack([flow.held, flow.head]), points)
@@ -236,4 +234,4 @@ def _draw_water(ax: Axes, state: SeepageState, shot: "Snapshot") -> Legend:
         style: dict[str, Any] = {"color": "#d55e00", "zorder": 5}
         (legend["Casagrande's line"],) = ax.plot(*np.array(drawn.line).T, "--", **style)
         (legend["basic parabola"],) = ax.plot(*np.array(drawn.parabola).T, ":", lw=0.9, **style)
-    return dict(legend)
+    return legend

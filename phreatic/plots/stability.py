@@ -31,6 +31,7 @@ from phreatic.plots.canvas import (
 from phreatic.plots.section import Legend, draw_loads, draw_pond, draw_zones
 from phreatic.results.stability import Mechanism, StabilityResult
 from phreatic.results.summary import format_time
+from phreatic.section.section import Floats
 
 _MOST_ARCS = 1500
 
@@ -145,27 +146,35 @@ def _surface(result: StabilityResult, mechanism: Mechanism) -> Figure:
 
 def _map(result: StabilityResult, mechanism: Mechanism) -> Figure:
     """The circles that were tried, coloured by factor, with the lowest on top."""
-    trials = result.trials.dropna().sort_values("factor_of_safety", ascending=False)
-    least = result.factor_of_safety
-    trials = trials[
-        trials.factor_of_safety <= max(2 * least, trials.factor_of_safety.quantile(0.2))
-    ]
-    trials = trials.iloc[:: len(trials) // _MOST_ARCS + 1]
-    x = np.linspace(trials.entry_x, trials.exit_x, 40)
-    drop = trials.radius.to_numpy() ** 2 - (x - trials.center_x.to_numpy()) ** 2
-    y = trials.center_y.to_numpy() - np.sqrt(np.maximum(drop, 0))
-
+    if mechanism.search is None or result.surface.center is None:
+        raise AnalysisError(f"{mechanism.name} has no map, which needs a search for circles")
+    factors, arcs = _best_arcs(mechanism.search.trials, result.factor_of_safety)
     bounds = _view(mechanism, [result])
     figure, (ax,) = section_figure(bounds, mechanism.model.units, extra=0.7)
     ax.set_title(_title(result, mechanism))
     _draw_slope(ax, mechanism, filled=False)
-    scale = Normalize(least, np.max(trials.factor_of_safety.to_numpy(), initial=1.01 * least))
-    arcs = LineCollection(list(np.stack([x.T, y.T], axis=2)), cmap="inferno", norm=scale, lw=0.6)
-    arcs.set_array(trials.factor_of_safety.to_numpy())
-    ax.add_collection(arcs, autolim=False)
+    least = result.factor_of_safety
+    scale = Normalize(least, np.max(factors, initial=1.01 * least))
+    lines = LineCollection(list(arcs), array=factors, cmap="inferno", norm=scale, lw=0.6)
+    ax.add_collection(lines, autolim=False)
     _draw_surface(ax, result, "#00c2c7")
-    figure.colorbar(arcs, ax=ax, location="bottom", shrink=0.5, aspect=40, label="Factor of safety")
+    figure.colorbar(
+        lines, ax=ax, location="bottom", shrink=0.5, aspect=40, label="Factor of safety"
+    )
     return figure
+
+
+def _best_arcs(trials: lem.Trials, least: float) -> tuple[Floats, Floats]:
+    """The factors and points of the circles worth drawing, from the highest factor down."""
+    factors = trials.factor_of_safety
+    circles = np.flatnonzero(np.isfinite(trials.radius))
+    circles = circles[factors[circles] <= max(2 * least, np.quantile(factors, 0.2))]
+    circles = circles[np.argsort(-factors[circles])]
+    shown = circles[:: len(circles) // _MOST_ARCS + 1]
+    x = np.linspace(trials.entry_x[shown], trials.exit_x[shown], 40)
+    drop = trials.radius[shown] ** 2 - (x - trials.center_x[shown]) ** 2
+    y = trials.center_y[shown] - np.sqrt(np.maximum(drop, 0))
+    return factors[shown], np.stack([x.T, y.T], axis=2)
 
 
 def _lambda_curves(result: StabilityResult, mechanism: Mechanism) -> Figure:

@@ -7,12 +7,14 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from phreatic.design.actions import Action
 from phreatic.design.body import Body, Side, body_of
 from phreatic.design.structure import Drawing
 from phreatic.model.units import FORCE_PER_WIDTH, LENGTH, System
 from phreatic.plots.canvas import (
+    CONCRETE,
     INK,
+    POND,
+    REINFORCEMENT,
     SLIP,
     WATER,
     Plot,
@@ -22,12 +24,13 @@ from phreatic.plots.canvas import (
     styled,
 )
 from phreatic.plots.section import Legend, patch
+from phreatic.results.summary import format_number
 
 if TYPE_CHECKING:
     from phreatic.model.model import Model
 
 _SENSES = {"down": (0, -1), "up": (0, 1), "forward": (1, 0), "back": (-1, 0), "passive": (-1, 0)}
-_SOIL, _POND, _CONCRETE, _SILT = "#eadfc8", "#cfe6f7", "#c4c7cc", "#b9a78a"
+_SOIL, _SILT = "#eadfc8", "#b9a78a"
 _HOLDS, _TIPS = "#1b6e3c", "#b45309"
 
 
@@ -46,12 +49,14 @@ def plot_forces(drawing: Drawing) -> Figure:
     bounds = left - 1.4 * reach, bottom - 1.2 * reach, right + 1.4 * reach, top + 0.9 * reach
     figure, (ax,) = section_figure(bounds, drawing.units)
     if body:
-        _draw_body(ax, body, drawing.silt_level, _SOIL if drawing.layers else _CONCRETE)
+        _draw_body(ax, body, drawing.silt_level, _SOIL if drawing.layers else CONCRETE)
     else:
         ax.plot([toe - width, toe], [level, level], color=INK, lw=3, solid_capstyle="butt")
     legend: Legend = {}
     for height, length in drawing.layers:
-        (legend["geotextile"],) = ax.plot([toe - length, toe], [height, height], color="#1b5e20")
+        (legend["geotextile"],) = ax.plot(
+            [toe - length, toe], [height, height], color=REINFORCEMENT
+        )
     legend |= _draw_arrows(ax, drawing, reach)
     (legend["toe"],) = ax.plot(toe, level, "o", color=INK, markersize=4, zorder=6)
     thirds = [toe - 2 * width / 3, toe - width / 3], [level, level]
@@ -95,7 +100,7 @@ def _panels(bodies: dict[str, Body], units: System) -> Figure:
     figure, axes = section_figure(bounds, units, panels=len(bodies))
     for ax, (name, body) in zip(axes, bodies.items(), strict=True):
         ax.set_title(name)
-        _draw_body(ax, body, None, _CONCRETE)
+        _draw_body(ax, body, None, CONCRETE)
     return figure
 
 
@@ -109,7 +114,7 @@ def _draw_body(ax: Axes, body: Body, silt: float | None, color: str) -> None:
     )
     for side, edge in ((body.upstream, left), (body.downstream, right)):
         if side.water is not None:
-            _fill(ax, side, edge, side.water, _POND)
+            _fill(ax, side, edge, side.water, POND)
         if silt is not None and side.sign > 0:
             _fill(ax, side, edge, silt, _SILT)
         rise = (
@@ -150,13 +155,6 @@ def _draw_arrows(ax: Axes, drawing: Drawing, reach: float) -> Legend:
         box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": color, "lw": 0.7}
         ax.annotate("", (*tip,), (*tail,), arrowprops=style, zorder=4)
         ax.text(tail[0], tail[1], str(number), ha="center", va="center", size=7, bbox=box, zorder=5)
-        (legend[_label(number, action)],) = ax.plot([], [], color=color)
+        label = f"{number}  {action.name}: {format_number(action.force)}"
+        (legend[label],) = ax.plot([], [], color=color)
     return legend
-
-
-def _label(number: int, action: Action) -> str:
-    return (
-        f"{number}  {action.name}: {action.force:.4g}"
-        if action.force < 1e4
-        else f"{number}  {action.name}: {action.force:.0f}"
-    )

@@ -9,6 +9,8 @@ from phreatic.errors import AnalysisError
 Point = tuple[float, float]
 Verdict = Literal["pass", "fail", "incomplete"]
 
+ONLY_NUMBERS = "a results file holds no fields or slices; run the model again"
+
 
 class Record(BaseModel):
     """Numbers in the model's units. A value that is not finite is refused."""
@@ -37,8 +39,13 @@ class Detailed(Record):
 
     def _details(self) -> Any:
         if self._detail is None:
-            raise AnalysisError("a results file holds no fields or slices; run the model again")
+            raise AnalysisError(ONLY_NUMBERS)
         return self._detail
+
+    def _repr_html_(self) -> str | None:
+        from phreatic.output.notebook import result_html
+
+        return result_html(self)
 
 
 class Check(Record):

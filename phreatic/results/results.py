@@ -33,6 +33,11 @@ class Solved(Mapping[str, R], Generic[R]):
         """The failed analyses too, in the model's order."""
 
     def __getitem__(self, name: str) -> R:
+        if not self.outcomes:
+            raise KeyError(
+                f"there is no result {name!r}, nor any of its kind; "
+                "if the model has variants, look in results.variants[NAME]"
+            )
         if name not in self.outcomes:
             raise KeyError(f"there is no result {name!r}; {suggest(name, self.outcomes)}")
         if isinstance(outcome := self.outcomes[name], Failure):
@@ -119,7 +124,9 @@ class Results:
         write_folder(self, Path(folder), figures=figures)
 
     def _repr_html_(self) -> str:
-        return (self.compare() if self.variants else self.table()).to_html(na_rep="")
+        from phreatic.output.notebook import results_html
+
+        return results_html(self)
 
 
 def outcomes(results: Results, prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+import pydantic
 from numpy.typing import NDArray
 
 from phreatic.results.record import Check, Detailed, Estimate, Point, Record
@@ -91,8 +92,8 @@ class CasagrandeLine(Record):
     exit_length: float
     """a"""
     exit_point: Point
-    line: list[Point]
-    parabola: list[Point]
+    line: list[Point] = pydantic.Field(repr=False)
+    parabola: list[Point] = pydantic.Field(repr=False)
 
 
 class SeepageState(Detailed):
@@ -106,7 +107,7 @@ class SeepageState(Detailed):
     leakage: float | None = None
     """The discharge times the crest length."""
     mass_balance_error: float
-    phreatic_line: list[Point]
+    phreatic_line: list[Point] = pydantic.Field(repr=False)
     exit_point: Point | None
     """The highest point where water leaves through a seepage face."""
     exit_gradient: float | None
@@ -144,9 +145,9 @@ class SeepageResult(SeepageState):
 
     converged: Literal[True] = True
     nodes: int
-    iterations: list[float]
+    iterations: list[float] = pydantic.Field(repr=False)
     """The imbalance after each iteration of a steady solution."""
-    steps: list[SeepageState] | None = None
+    steps: list[SeepageState] | None = pydantic.Field(default=None, repr=False)
     casagrande: CasagrandeLine | None = None
     convergence: dict[str, Estimate] | None = None
     checks: list[Check]

@@ -35,7 +35,7 @@ class SlipSurface(Record):
 
     center: Point | None
     radius: float | None
-    points: list[Point]
+    points: list[Point] = Field(repr=False)
     entry: Point
     exit: Point
     depth: float

@@ -1,19 +1,21 @@
 """The main results as rows, for the terminal, the CSV file and the report alike."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from phreatic.model import units
 from phreatic.model.units import Kind
 from phreatic.results.calculation import Calculation
-from phreatic.results.record import Check, Failure
+from phreatic.results.record import Check, Estimate, Failure
 from phreatic.results.results import Results, outcomes
-from phreatic.results.seepage import SeepageResult
+from phreatic.results.seepage import SeepageResult, SeepageState
 from phreatic.results.stability import StabilityResult
 
 # Words of a note that must stand beside the number, even where there is no room for notes.
 _CAVEATS = {"exit_gradient": "unbounded", "factor_of_safety": "shallow"}
+_TIME_UNITS = {"d": 86400, "h": 3600, "min": 60}
 
 
 @dataclass(frozen=True)
@@ -24,14 +26,14 @@ class Row:
     kind: str
     analysis: str
     quantity: str
-    value: float | None
-    unit: str
-    criterion: str
-    verdict: str
+    value: float | None = None
+    unit: str = ""
+    criterion: str = ""
+    verdict: str = ""
     """"pass", "fail" or "incomplete" against the criterion; "failed" if there is no result."""
-    error: float | None
+    mesh_error: float | None = None
     """Estimated by the mesh-convergence check."""
-    note: str
+    note: str = ""
 
     @property
     def title(self) -> str:
@@ -47,8 +49,10 @@ class Row:
             return "failed" if self.verdict == "failed" else "no value"
         counted = self.kind == "calculations" and self.value.is_integer()
         number = format_number(self.value, fixed=not (self.unit or counted))
-        if self.error is not None:
-            number = f"{number} ± {self.error:.2g}"
+        if self.verdict == "fail" and f"{float(number):.4g}" in re.split("[, ]", self.criterion):
+            number = f"{self.value:.7g}"  # rounded, it would seem to meet its limit
+        if self.mesh_error is not None:
+            number = f"{number} ± {self.mesh_error:.2g}"
         caveat = _CAVEATS.get(self.quantity)
         return f"{number} ({caveat})" if caveat and caveat in self.note else number
 
@@ -56,7 +60,7 @@ class Row:
 @dataclass(frozen=True)
 class _Item:
     quantity: str
-    value: float | None
+    value: float
     kind: Kind = units.RATIO
     note: str = ""
 
@@ -68,10 +72,14 @@ def format_number(value: float, *, fixed: bool = False) -> str:
     return f"{value:.3f}" if fixed and 0.01 <= abs(value) < 1000 else f"{value:.4g}"
 
 
+def time_unit(seconds: float) -> tuple[str, int]:
+    """The largest unit that a time fills, and its size in seconds."""
+    filled = ((unit, size) for unit, size in _TIME_UNITS.items() if seconds >= size)
+    return next(filled, ("s", 1))
+
+
 def format_time(seconds: float) -> str:
-    """A time in the largest unit that it fills."""
-    sizes = (("d", 86400), ("h", 3600), ("min", 60))
-    unit, size = next((pair for pair in sizes if seconds >= pair[1]), ("s", 1))
+    unit, size = time_unit(seconds)
     return f"{seconds / size:.4g} {unit}"
 
 
@@ -86,23 +94,21 @@ def summary(results: Results) -> list[Row]:
 
 
 def side_by_side(results: Results) -> list[tuple[Row, list[Row | None]]]:
-    """For each result: a row that names it, and its row in each variant."""
-    rows = summary(results)
-    failed = {(r.variant, r.kind, r.analysis): r for r in rows if r.verdict == "failed"}
-    solved = {(r.kind, r.analysis) for r in rows if r.verdict != "failed"}
-    groups: dict[tuple[str, str, str], dict[str, Row]] = {}
-    for row in rows:
-        if row.verdict != "failed" or (row.kind, row.analysis) not in solved:
-            groups.setdefault((row.kind, row.analysis, row.quantity), {})[row.variant] = row
-    # A quantity that only a later variant has still stands with the rest of its analysis.
-    order = {analysis: place for place, analysis in enumerate(dict.fromkeys(k[:2] for k in groups))}
-    return [
-        (
-            next(iter(group.values())),
-            [group.get(v) or failed.get((v, kind, name)) for v in results.variants or [""]],
-        )
-        for (kind, name, _), group in sorted(groups.items(), key=lambda item: order[item[0][:2]])
-    ]
+    """For each result: a row that names it and its criteria, and its row in each variant."""
+    analyses: dict[tuple[str, str], list[Row]] = {}
+    for row in summary(results):
+        analyses.setdefault((row.kind, row.analysis), []).append(row)
+    lines = []
+    for rows in analyses.values():
+        failed = {row.variant: row for row in rows if row.verdict == "failed"}
+        solved = [row for row in rows if row.verdict != "failed"]
+        for quantity in dict.fromkeys(row.quantity for row in solved or rows):
+            found = [row for row in rows if row.quantity == quantity]
+            criteria = dict.fromkeys(row.criterion for row in found if row.criterion)
+            label = replace(found[0], criterion="; ".join(criteria))
+            cells = failed | {row.variant: row for row in found}
+            lines.append((label, [cells.get(variant) for variant in results.variants or [""]]))
+    return lines
 
 
 def all_warnings(results: Results) -> dict[str, list[str]]:
@@ -116,87 +122,100 @@ def all_warnings(results: Results) -> dict[str, list[str]]:
 
 def _rows(variant: str, path: str, outcome: Any, system: units.System) -> Iterator[Row]:
     kind, _, name = path.partition(".")
+    blank = Row(variant, kind, name, quantity="")
     if isinstance(outcome, Failure):
-        yield Row(variant, kind, name, "", None, "", "", "failed", None, outcome.error)
+        yield replace(blank, verdict="failed", note=outcome.error)
         return
     if isinstance(outcome, Calculation):
-        yield from _calculation_rows(variant, kind, name, outcome)
-        return
-    checks: dict[str, Check] = {check.quantity: check for check in outcome.checks}
-    items = {item.quantity: item for item in _ITEMS[kind](outcome)}
-    for quantity in items | checks:
-        item, check = items.get(quantity, _Item(quantity, None)), checks.get(quantity)
-        estimate = (outcome.convergence or {}).get(quantity)
-        yield Row(
-            variant,
-            kind,
-            name,
-            quantity,
-            item.value,
-            item.kind.unit(system),
-            _criterion(check) if check else "",
-            check.verdict if check else "",
-            estimate.error if estimate else None,
-            item.note,
+        rows = list(_calculation_rows(blank, outcome))
+    else:
+        rows = list(_analysis_rows(blank, outcome, system))
+    # A criterion stands in the summary even where there is no value to judge.
+    listed = {row.quantity for row in rows}
+    rows += [
+        replace(blank, quantity=c.quantity) for c in outcome.checks if c.quantity not in listed
+    ]
+    for row in rows:
+        yield _with_verdict(row, [c for c in outcome.checks if c.quantity == row.quantity])
+
+
+def _with_verdict(row: Row, checks: list[Check]) -> Row:
+    """The row with its criteria, and the worst of their verdicts."""
+    criteria = (f"{'≥' if c.relation == '>=' else '≤'} {c.limit:.4g}" for c in checks)
+    verdicts = {check.verdict for check in checks}
+    verdict = next((word for word in ("fail", "incomplete", "pass") if word in verdicts), "")
+    return replace(row, criterion=", ".join(criteria), verdict=verdict)
+
+
+def _calculation_rows(blank: Row, result: Calculation) -> Iterator[Row]:
+    checked = {check.quantity for check in result.checks}
+    for quantity, value in result.values.items():
+        step = result.steps[quantity]
+        if step.main or quantity in checked:
+            note = step.formula.removeprefix("none, as ") if value is None else ""
+            yield replace(blank, quantity=quantity, value=value, unit=step.unit, note=note)
+
+
+def _analysis_rows(
+    blank: Row, result: SeepageResult | StabilityResult, system: units.System
+) -> Iterator[Row]:
+    items = _worst_items(result) if isinstance(result, SeepageResult) else _stability_items(result)
+    for item in items:
+        yield replace(
+            blank,
+            quantity=item.quantity,
+            value=item.value,
+            unit=item.kind.unit(system),
+            mesh_error=_mesh_error(item, result.convergence or {}),
+            note=item.note,
         )
 
 
-def _criterion(check: Check) -> str:
-    return f"{'≥' if check.relation == '>=' else '≤'} {check.limit:.4g}"
+def _mesh_error(item: _Item, estimates: dict[str, Estimate]) -> float | None:
+    """A transient's estimate is of its last time, and says nothing of the value at another."""
+    estimate = estimates.get(item.quantity)
+    return estimate.error if estimate and estimate.values[0] == item.value else None
 
 
-def _calculation_rows(variant: str, kind: str, name: str, result: Calculation) -> Iterator[Row]:
-    values = result.values
-    for quantity, step in result.steps.items():
-        checks = [check for check in result.checks if check.quantity == quantity]
-        if step.main or checks:
-            verdicts = {check.verdict for check in checks}
-            verdict = next(
-                (word for word in ("fail", "incomplete", "pass") if word in verdicts), ""
-            )
-            criterion, value = ", ".join(map(_criterion, checks)), values[quantity]
-            note = step.formula.removeprefix("none, as ") if value is None else ""
-            yield Row(
-                variant, kind, name, quantity, value, step.unit, criterion, verdict, None, note
-            )
-
-
-def _seepage_items(result: SeepageResult) -> Iterator[_Item]:
+def _worst_items(result: SeepageResult) -> Iterator[_Item]:
     """Of a transient analysis, each quantity at its worst time."""
-    worst: dict[str, _Item] = {}
+    series: dict[str, list[_Item]] = {}
     for state in result.steps or [result]:
         when = "" if state.time is None else f"at {format_time(state.time)}"
-        items = [_Item("discharge", state.discharge, units.FLOW_PER_WIDTH)]
-        if state.leakage is not None:
-            items.append(_Item("leakage", state.leakage, units.FLOW))
-        if state.exit_gradient is not None:
-            note = "unbounded at a corner" if state.exit_gradient_unbounded else ""
-            items.append(_Item("exit_gradient", state.exit_gradient, note=note))
-        if piping := state.piping:
-            note = f"{piping.material} at ({piping.point[0]:.1f}, {piping.point[1]:.1f})"
-            items.append(_Item("piping", piping.factor_of_safety, note=note))
-        items += [_Item(f"heave.{k}", v.factor_of_safety) for k, v in state.heave.items() if v]
-        items += [
-            _Item(f"uplift.{k}", v.force, units.FORCE_PER_WIDTH) for k, v in state.uplift.items()
-        ]
-        for item in items:
-            sign = 1 if item.quantity.startswith(("piping", "heave")) else -1
-            before = worst.get(item.quantity)
-            if before is None or sign * (item.value or 0) < sign * (before.value or 0):
-                note = ", ".join(filter(None, [item.note, when]))
-                worst[item.quantity] = _Item(item.quantity, item.value, item.kind, note)
-    yield from worst.values()
+        for item in _seepage_items(state):
+            note = ", ".join(filter(None, [item.note, when]))
+            series.setdefault(item.quantity, []).append(replace(item, note=note))
+    for quantity, items in series.items():
+        worst = min if quantity.startswith(("piping", "heave")) else max
+        yield worst(items, key=lambda item: item.value)
+
+
+def _seepage_items(state: SeepageState) -> Iterator[_Item]:
+    yield _Item("discharge", state.discharge, units.FLOW_PER_WIDTH)
+    if state.time is not None:
+        yield _Item("outflow", state.outflow, units.FLOW_PER_WIDTH)
+    if state.leakage is not None:
+        yield _Item("leakage", state.leakage, units.FLOW)
+    if state.exit_gradient is not None:
+        note = "unbounded at a corner" if state.exit_gradient_unbounded else ""
+        yield _Item("exit_gradient", state.exit_gradient, note=note)
+    if piping := state.piping:
+        note = f"{piping.material} at ({piping.point[0]:.1f}, {piping.point[1]:.1f})"
+        yield _Item("piping", piping.factor_of_safety, note=note)
+    for name, heave in state.heave.items():
+        if heave:
+            yield _Item(f"heave.{name}", heave.factor_of_safety)
+    for name, uplift in state.uplift.items():
+        yield _Item(f"uplift.{name}", uplift.force, units.FORCE_PER_WIDTH)
 
 
 def _stability_items(result: StabilityResult) -> Iterator[_Item]:
     notes = [
-        f"kh {result.kh:.3f}, kv {result.kv:.3f}" if result.kh or result.kv else "",
+        f"kh {result.kh:.3f}" if result.kh else "",
+        f"kv {result.kv:.3f}" if result.kv else "",
         "" if result.time is None else f"at {format_time(result.time)}",
         "shallow slide" if result.search and result.search.shallow else "",
     ]
     yield _Item("factor_of_safety", result.factor_of_safety, note=", ".join(filter(None, notes)))
     if result.yield_coefficient is not None:
         yield _Item("yield_coefficient", result.yield_coefficient)
-
-
-_ITEMS: dict[str, Any] = {"seepage": _seepage_items, "stability": _stability_items}

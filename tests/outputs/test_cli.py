@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 import phreatic
 from phreatic.cli import main
 from tests.analysis.test_slice_tables import TABLE, fellenius
-from tests.models import DAM
+from tests.models import CASES, DAM
 
 
 @pytest.fixture
@@ -110,6 +111,32 @@ def test_slices_prints_a_row_for_each_method(cli):
     )
     assert row["factor_of_safety"] == pytest.approx(fellenius(0.2))
     assert f"{fellenius():.3f}" in cli("slices", "table.csv")[1]
+
+
+@pytest.mark.parametrize("count", [3, 12])
+def test_a_narrow_terminal_breaks_no_number_and_loses_no_variant(cli, dam, monkeypatch, count):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("COLUMNS", "80")
+    variants = {f"core-{n:02}": {"materials": {"fill": {"cohesion": 5 + n}}} for n in range(count)}
+    keys = dam.to_dict() | {"variants": variants}
+    name = "steady-seepage-downstream-earthquake-morgenstern-price"
+    keys["stability"] = {name: keys["stability"]["downstream"] | {"required_factor": 1.5}}
+    phreatic.Model(**keys).save("many.toml")
+    _, out, _ = cli("run", "many.toml", "--no-figures", "--out", "o")
+    out = re.sub(r"\x1b\[[\d;]*m", "", out)
+    assert max(map(len, out.splitlines())) <= 80
+    for variant, part in phreatic.load_results("o").variants.items():
+        factor, discharge = part.stability[name].factor_of_safety, part.seepage["full"].discharge
+        assert {variant, f"{factor:.3f}", f"{discharge:.4g}"} <= set(out.split())
+
+
+def test_a_slope_with_its_figures_loads_no_library_of_tables_or_meshes(tmp_path):
+    model = CASES / "slope" / "acads-1a.toml"
+    arguments = ["run", model, "--only", "spencer", "--out", tmp_path]
+    command = [sys.executable, "-X", "importtime", "-m", "phreatic", *arguments]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert len(list(tmp_path.glob("figures/*.png"))) == 5
+    assert {"pandas", "meshio"}.isdisjoint(imports.split())
 
 
 def test_help_loads_no_numerical_library():

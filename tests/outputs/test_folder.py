@@ -1,3 +1,4 @@
+import io
 import json
 import re
 from xml.etree import ElementTree
@@ -77,6 +78,52 @@ def test_the_other_plots_draw(written):
         assert render(figure, dpi=40).startswith(b"\x89PNG")
     with pytest.raises(phreatic.InputError, match="did you mean 'lambda'"):
         result.plot("lamda")
+
+
+def test_a_log_axis_has_plain_labels(dam):
+    figure = dam.run().stability["downstream"].plot("forces")
+    figure.axes[0].set(yscale="log", ylim=(0.1, 100))
+    figure.savefig(io.BytesIO(), dpi=40)
+    assert {"0.1", "1", "10", "100"} <= {t.get_text() for t in figure.axes[0].get_yticklabels()}
+
+
+def test_a_given_surface_has_no_map(dam):
+    with pytest.raises(phreatic.AnalysisError, match="needs a search for circles"):
+        dam.run().stability["downstream"].plot("map")
+
+
+def test_a_notebook_shows_tables_and_figures_with_names_as_text(written):
+    results, folder = written
+    part = results.variants[".."]
+    seepage, slope = part.seepage[HOSTILE], part.stability[f"{HOSTILE}-spencer"]
+    for shown, value, figures in (
+        (results, f"{seepage.discharge:.4g}", 0),
+        (phreatic.load_results(folder), f"{slope.factor_of_safety:.3f}", 0),
+        (seepage, f"{seepage.discharge:.4g}", 1),
+        (slope, f"{slope.factor_of_safety:.3f}", 1),
+        (phreatic.design.crest_width(height=8), "4.2", 0),  # 3.6 H^(1/3) − 3
+    ):
+        page = shown._repr_html_()
+        assert re.search(f"<td[^>]*>{value}<", page)
+        assert page.count("<img") == figures
+        assert "<script>" not in page
+
+
+def test_the_report_lists_the_materials_that_each_variant_ran_with(dam, tmp_path):
+    variants = {"weak": {"materials": {"fill": {"cohesion": 3}}}, "report.html": {}}
+    dam.with_values({"variants": variants}).run().save(tmp_path, figures=False)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<th>fill (weak)</th><th>fill (report.html)</th>" in page
+    assert "<th>cohesion (kPa)</th><td>3</td><td>8</td>" in page
+
+
+def test_the_sheets_hold_the_data_frames(dam, tmp_path):
+    results = dam.run()
+    results.save(tmp_path, figures=False)
+    slices = pd.read_csv(tmp_path / "slices" / "downstream.csv", index_col="slice")
+    pd.testing.assert_frame_equal(slices, results.stability["downstream"].slices)
+    header = (tmp_path / "summary.csv").read_text(encoding="utf-8").splitlines()[0]
+    assert header == "variant,kind,analysis,quantity,value,unit,criterion,verdict,mesh_error,note"
 
 
 def test_a_transient_is_a_series_with_its_times(tmp_path):

@@ -1,0 +1,40 @@
+"""Results as a notebook shows them: the report's tables, with the main figure."""
+
+from typing import Any
+
+from phreatic.output.report import Picture, render_template
+from phreatic.results.calculation import Calculation
+from phreatic.results.record import Detailed
+from phreatic.results.results import Results, Solved
+from phreatic.results.seepage import SeepageResult
+from phreatic.results.stability import StabilityResult
+from phreatic.results.summary import all_warnings
+
+
+def results_html(results: Results) -> str:
+    return render_template("notebook.html", results, kind=None, warnings=all_warnings(results))
+
+
+def result_html(result: Detailed) -> str | None:
+    """None where there is no table, as for an analysis from a file, which knows no units."""
+    detail = result._detail
+    if isinstance(result, Calculation):
+        alone = Results(title="", units="si")  # its working carries its own units
+        pictures = _main_figure(result) if detail else []
+        return render_template(
+            "notebook.html", alone, kind="calculation", result=result, pictures=pictures
+        )
+    if detail is None or not isinstance(result, SeepageResult | StabilityResult):
+        return None
+    kind = "seepage" if isinstance(result, SeepageResult) else "stability"
+    solved: dict[str, Any] = {kind: Solved({detail.name: result})}
+    alone = Results(title="", units=detail.model.units, **solved)
+    return render_template(
+        "notebook.html", alone, kind=kind, result=result, pictures=_main_figure(result)
+    )
+
+
+def _main_figure(result: Calculation | SeepageResult | StabilityResult) -> list[Picture]:
+    from phreatic.plots.canvas import render
+
+    return [Picture("", "", "", "", render(result.plot()))]
