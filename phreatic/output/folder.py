@@ -1,5 +1,6 @@
 """Write a run's results into a folder."""
 
+import gc
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -111,5 +112,6 @@ def _draw(
             name = f"{stems[sketch.owner]}.{sketch.kind}.{sketch.label}"
         path = folder.file(homes.get(variant, ""), "figures", f"{name}.png")
         image = save_figure(sketch.draw(), path)
+        gc.collect(0)  # a figure is a cycle, which would keep its megabytes of pixels
         pictures.append(Picture(variant, sketch.kind, sketch.owner, sketch.caption, image))
     return pictures

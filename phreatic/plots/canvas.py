@@ -128,8 +128,7 @@ def section_figure(
     """Stacked panels to true scale, with `extra` inches for colour bars."""
     left, bottom, right, top = bounds
     margin = 0.015 * max(right - left, top - bottom)
-    shape = (top - bottom + 3 * margin) / (right - left + 2 * margin)
-    panel = min((WIDTH - 0.8) * shape, 5.0)
+    panel = _panel_height(right - left + 2 * margin, top - bottom + 3 * margin)
     figure = Plot(figsize=(WIDTH, panels * (panel + 0.6) + 0.3 + extra), layout="constrained")
     # Nothing stands above these axes, so their titles need not look for room.
     with mpl.rc_context({"axes.titley": 1.0}):
@@ -141,6 +140,22 @@ def section_figure(
         ax.ticklabel_format(useOffset=False, style="plain")
     axes[-1].set_xlabel(f"Distance ({unit})")
     return figure, axes
+
+
+def show_up_to(ax: Axes, level: float) -> None:
+    """Raise the top of a section's panel above a level. The figure grows to keep its scale."""
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    raised = max(top, level + 0.03 * (top - bottom))
+    ax.set_ylim(bottom, raised)
+    before, after = (_panel_height(right - left, edge - bottom) for edge in (top, raised))
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    figure.set_figheight(figure.get_figheight() + after - before)
+
+
+def _panel_height(across: float, up: float) -> float:
+    """In inches, for a view of this size to true scale."""
+    return min((WIDTH - 0.8) * up / across, 5.0)
 
 
 def chart(title: str, xlabel: str, ylabel: str) -> tuple[Figure, Axes]:

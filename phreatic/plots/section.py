@@ -21,6 +21,7 @@ from phreatic.plots.canvas import (
     WATER,
     legend_below,
     section_figure,
+    show_up_to,
     styled,
 )
 from phreatic.section.boundaries import boundaries_of
@@ -106,7 +107,7 @@ def draw_pond(ax: Axes, section: Section, head: Callable[[Floats], Floats]) -> N
     if wet.any():
         ax.fill_between(x, y, level, where=wet, color=POND, linewidth=0, zorder=0.5)
         ax.plot(x, np.where(wet, level, np.nan), color=WATER, lw=0.8, zorder=0.6)
-        _show_up_to(ax, level[wet].max())
+        show_up_to(ax, level[wet].max())
 
 
 def draw_loads(ax: Axes, model: Model, section: Section) -> Legend:
@@ -120,12 +121,12 @@ def draw_loads(ax: Axes, model: Model, section: Section) -> Legend:
         top = ground + reach * np.linspace(ends[0], ends[1], len(x)) / most
         style = {"facecolor": "none", "edgecolor": "#8c510a", "hatch": "||||", "linewidth": 0.6}
         legend["surcharge"] = ax.fill_between(x, ground, top, **style)  # type: ignore[arg-type]
-        _show_up_to(ax, top.max())
+        show_up_to(ax, top.max())
     for force in model.line_loads:
         angle = np.radians(force.angle)
         tail = force.at - 2 * reach * np.array([np.cos(angle), np.sin(angle)])
         ax.annotate("", force.at, tail, arrowprops={"arrowstyle": "-|>", "color": "#8c510a"})
-        _show_up_to(ax, tail[1])
+        show_up_to(ax, tail[1])
     for layer in reinforcement_of(model):
         (legend["reinforcement"],) = ax.plot(*np.array(layer.line).T, color=REINFORCEMENT, zorder=4)
     return legend
@@ -138,13 +139,8 @@ def _draw_structures(ax: Axes, model: Model) -> Legend:
         if structure.outline and any(c.seepage for c in (structure, *structure.cases.values())):
             x, y = np.array(structure.outline).T
             (legend[name],) = ax.fill(x, y, facecolor=CONCRETE, edgecolor=INK, linewidth=0.6)
-            _show_up_to(ax, y.max())
+            show_up_to(ax, y.max())
     return legend
-
-
-def _show_up_to(ax: Axes, level: float) -> None:
-    bottom, top = ax.get_ylim()
-    ax.set_ylim(bottom, max(top, level + 0.03 * (top - bottom)))
 
 
 def _draw_boundary(ax: Axes, boundary: Boundary, section: Section) -> Artist:

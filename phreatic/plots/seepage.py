@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
 _DROPS = 12
 _MOST_CHANNELS = 40
+_ROUND_OFF_GRADIENT = 1e-7
 _HEAD_COLORS = ListedColormap(colormaps["YlGnBu"](np.linspace(0.03, 0.72, 64)))
 
 
@@ -96,8 +97,7 @@ def _wet_range(shot: "Snapshot", values: Floats) -> tuple[float, float]:
     flow = shot.flow
     counted = (flow.pressure_head[flow.mesh.triangles] >= 0) | ~flow.sharp[:, None]
     shown = values[flow.mesh.triangles][counted] if counted.any() else values
-    low, high = float(shown.min()), float(shown.max())
-    return (low, high) if high - low > shot.section.tolerance else (low - 0.5, high + 0.5)
+    return float(shown.min()), float(shown.max())
 
 
 def _cover_dry_soil(ax: Axes, shot: "Snapshot") -> None:
@@ -114,7 +114,10 @@ def _cover_dry_soil(ax: Axes, shot: "Snapshot") -> None:
 
 
 def _contours(ax: Axes, shot: "Snapshot", values: Floats, label: str) -> None:
-    levels = MaxNLocator(_DROPS).tick_values(*_wet_range(shot, values))
+    low, high = _wet_range(shot, values)
+    if high - low <= shot.section.tolerance:  # contours would only trace the round-off
+        values, low, high = np.full_like(values, low), low - 0.5, high + 0.5
+    levels = MaxNLocator(_DROPS).tick_values(low, high)
     mesh = _triangulation(shot)
     shown = np.clip(values, levels[0], levels[-1] - 1e-9 * np.ptp(levels))
     bands = ax.tricontourf(mesh, shown, levels, cmap=_HEAD_COLORS, zorder=1)
@@ -158,19 +161,22 @@ def _flow_net(ax: Axes, state: SeepageState, shot: "Snapshot") -> tuple[str, Leg
     flow = shot.flow
     if state.time is not None:
         raise InputError("a transient flow has no flow net; plot its heads")
+    ax.add_artist(patch(shot.section.whole, facecolor="#e6eef6", linewidth=0, zorder=0.9))
+    _cover_dry_soil(ax, shot)
+    draw_zones(ax, shot.model, shot.section, filled=False)
     low, high = _wet_range(shot, flow.head)
+    if high - low <= shot.section.tolerance:
+        return "still water, which has no flow net", {}
+
     work = -(flow.gradient * flow.velocity).sum(axis=1) * areas(flow.mesh)
     zone = np.bincount(flow.mesh.zones, work).argmax()
     soil = flow.soils[zone]
     square = soil.conductivity * soil.anisotropy**0.5 * (high - low) / _DROPS
     spacing = max(square, state.discharge / _MOST_CHANNELS)
 
-    ax.add_artist(patch(shot.section.whole, facecolor="#e6eef6", linewidth=0, zorder=0.9))
     levels = np.linspace(low, high, _DROPS + 1)[1:-1]
     style = {"colors": SLIP, "linewidths": 0.6, "linestyles": "dashed", "zorder": 1.2}
     ax.tricontour(_triangulation(shot), flow.head, levels, **style)
-    _cover_dry_soil(ax, shot)
-    draw_zones(ax, shot.model, shot.section, filled=False)
     drop = f"equipotential, every {(high - low) / _DROPS:.3g} {LENGTH.unit(shot.model.units)}"
     legend: Legend = {drop: Line2D([], [], color=SLIP, lw=0.6, ls="--")}
     squares = f", square in {shot.section.materials[zone]}" if spacing == square else ""
@@ -183,7 +189,8 @@ def _gradient(ax: Axes, state: SeepageState, shot: "Snapshot") -> tuple[str, Leg
     sizes = np.hypot(*flow.gradient.T)
     wet = (flow.pressure_head[flow.mesh.triangles] >= 0).any(axis=1)
     # The few elements at a singular point would otherwise wash out all the rest.
-    top = float(np.percentile(sizes[wet] if wet.any() else sizes, 95)) or 1.0
+    top = float(np.percentile(sizes[wet] if wet.any() else sizes, 95))
+    top = top if top > _ROUND_OFF_GRADIENT else 1.0
     scale = PowerNorm(0.5, 0, top)
     colors = ax.tripcolor(_triangulation(shot), sizes, cmap="YlOrRd", norm=scale, zorder=1)
     _cover_dry_soil(ax, shot)

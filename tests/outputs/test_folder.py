@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import meshio
 import pandas as pd
 import pytest
+from matplotlib.contour import ContourSet
 
 import phreatic
 from phreatic.files import file_stems, replacing
@@ -85,6 +86,21 @@ def test_a_log_axis_has_plain_labels(dam):
     figure.axes[0].set(yscale="log", ylim=(0.1, 100))
     figure.savefig(io.BytesIO(), dpi=40)
     assert {"0.1", "1", "10", "100"} <= {t.get_text() for t in figure.axes[0].get_yticklabels()}
+
+
+def test_still_water_draws_no_contours_of_round_off(dam):
+    pool = {"type": "reservoir", "level": 8, "along": [[0, 0], [30, 10]]}
+    still = dam.with_values({"seepage.full.boundaries": [pool]}).run("full").seepage["full"]
+    assert "still water" in still.plot("flow-net").axes[0].get_title("left")
+    drawn = still.plot("heads").axes[0].collections
+    (lines,) = (one for one in drawn if isinstance(one, ContourSet) and not one.filled)
+    assert not any(len(path) for path in lines.get_paths())
+
+
+def test_deep_water_over_a_thin_layer_leaves_room_for_the_title():
+    figure = case("sheet-pile", **{"mesh.size": 3}).run().seepage["main"].plot("flow-net")
+    figure.draw_without_rendering()
+    assert figure.axes[0].get_tightbbox().y1 <= figure.bbox.y1
 
 
 def test_a_given_surface_has_no_map(dam):
