@@ -5,7 +5,7 @@ import io
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -21,6 +21,7 @@ from phreatic.results.stability import StabilityResult
 from phreatic.results.summary import format_number, format_time, side_by_side, summary
 from phreatic.results.tables import slice_grid
 
+_MOST_BYTES_IN_FULL_COLOR = 2_000_000
 _UNITS = {
     "length": units.LENGTH,
     "stress": units.STRESS,
@@ -45,6 +46,8 @@ class Picture:
     owner: str
     caption: str
     png: bytes
+    palette: bool = True
+    """Reduce it to 256 colours, which takes time but only a third of the room."""
 
     @property
     def width(self) -> int:
@@ -53,16 +56,24 @@ class Picture:
 
     @property
     def source(self) -> str:
-        """A data URI. With a palette the page is a third of the size."""
-        image = Image.open(io.BytesIO(self.png)).quantize(256, Image.Quantize.FASTOCTREE)
-        # Averaging leaves the background just short of the page's white.
-        image.putpalette([255 if level > 252 else level for level in image.getpalette() or ()])
-        buffer = io.BytesIO()
-        image.save(buffer, "png")
-        return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+        """A data URI."""
+        png = _with_palette(self.png) if self.palette else self.png
+        return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+def _with_palette(png: bytes) -> bytes:
+    image = Image.open(io.BytesIO(png)).quantize(256, Image.Quantize.FASTOCTREE)
+    # Averaging leaves the background just short of the page's white.
+    image.putpalette([255 if level > 252 else level for level in image.getpalette() or ()])
+    buffer = io.BytesIO()
+    image.save(buffer, "png")
+    return buffer.getvalue()
 
 
 def report(results: Results, pictures: Sequence[Picture]) -> str:
+    if sum(len(picture.png) for picture in pictures) <= _MOST_BYTES_IN_FULL_COLOR:
+        pictures = [replace(picture, palette=False) for picture in pictures]
+
     def pictures_of(*place: str) -> list[Picture]:
         return [p for p in pictures if (p.variant, p.kind, p.owner) == place]
 
