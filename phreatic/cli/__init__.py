@@ -47,7 +47,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the command line, and exit."""
     if arguments is None:
         # Imports make many objects and no garbage: collecting them is a fifth of a short run.
-        gc.set_threshold(200_000)
+        gc.set_threshold(500_000)
         atexit.register(gc.freeze)
     # A console with a narrow code page must not cost a finished run its results.
     if reconfigure := getattr(sys.stdout, "reconfigure", None):

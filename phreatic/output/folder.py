@@ -16,6 +16,8 @@ from phreatic.results.results import Results, to_json
 from phreatic.results.tables import comparison_grid, slice_grid, summary_grid
 
 _MANIFEST = ".phreatic-files.json"
+# A figure is a cycle, so it keeps its megabytes of pixels until garbage is collected.
+_FIGURES_KEPT = 8
 _TOP_FILES = ("results.json", "model-as-run.toml", "summary.csv", "comparison.csv", "report.html")
 
 
@@ -112,6 +114,7 @@ def _draw(
             name = f"{stems[sketch.owner]}.{sketch.kind}.{sketch.label}"
         path = folder.file(homes.get(variant, ""), "figures", f"{name}.png")
         image = save_figure(sketch.draw(), path)
-        gc.collect(0)  # a figure is a cycle, which would keep its megabytes of pixels
+        if (done + 1) % _FIGURES_KEPT == 0:
+            gc.collect(0)
         pictures.append(Picture(variant, sketch.kind, sketch.owner, sketch.caption, image))
     return pictures
