@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fem.errors import SeepageError
-
-Floats = NDArray[np.float64]
+from meshing.mesh import Floats
 
 # Casagrande's chart of Δa / (a + Δa) against the angle of the discharge face.
 _CHART_ANGLES = (30, 60, 90, 120, 135, 150, 180)

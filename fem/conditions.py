@@ -6,18 +6,14 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely import LineString
 
 from fem.boundary import Boundary, TimeSeries
-from fem.delaunay import edge_keys
 from fem.errors import SeepageError, place
 from fem.network import Network
 from fem.triangles import add_up, left_of
 from meshing import Mesh
-from meshing.mesh import Floats, Indices
-
-Mask = NDArray[np.bool_]
+from meshing.mesh import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +88,10 @@ class Boundaries:
     def open_sides(self) -> Mask:
         """The `mesh.sides` on boundaries that can set the head, leaving out those within drains."""
         mesh = self.network.mesh
-        keys = edge_keys(mesh, mesh.sides)
-        on_boundary, in_drain = np.zeros((2, len(keys)), dtype=bool)
+        on_boundary, in_drain = np.zeros((2, len(mesh.sides)), dtype=bool)
         for placed in self.placed:
             if placed.boundary.kind not in ("flux", "unit-gradient"):
-                on_boundary |= np.isin(keys, edge_keys(mesh, placed.edges))
+                on_boundary |= mesh.sides_on(placed.edges)
             if placed.boundary.where.area:
                 in_drain |= np.repeat(_covered(mesh, placed.boundary.where), 3)
         return on_boundary & ~in_drain

@@ -18,22 +18,15 @@ from meshing.mesh import Indices
 def suit_to_soils(mesh: Mesh, soils: Sequence[Soil], kept_edges: Indices) -> Mesh:
     """The same nodes, zone borders and (k, 2) `kept_edges`, with the best other edges."""
     tensors = np.array([soil.tensor / soil.conductivity for soil in soils])[mesh.zones]
-    kept = edge_keys(mesh, kept_edges)
     while True:
         conductance = side_conductances(mesh, tensors)
         sides = np.flatnonzero(mesh.twins > np.arange(len(mesh.twins)))
         sides = sides[conductance[sides] + conductance[mesh.twins[sides]] < -1e-9]
         sides = sides[mesh.zones[sides // 3] == mesh.zones[mesh.twins[sides] // 3]]
-        sides = sides[~np.isin(edge_keys(mesh, mesh.sides[sides]), kept)]
+        sides = sides[~mesh.sides_on(kept_edges)[sides]]
         if not len(sides):
             return mesh
         mesh = _swapped(mesh, _independent(mesh, sides))
-
-
-def edge_keys(mesh: Mesh, edges: Indices) -> Indices:
-    """One number for each of (k, 2) edges, the same in either direction."""
-    first, second = edges.T
-    return np.minimum(first, second) * len(mesh.nodes) + np.maximum(first, second)
 
 
 def _independent(mesh: Mesh, sides: Indices) -> Indices:

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.conditions import Conditions, Mask
+from fem.conditions import Conditions
 from fem.kernels import Sinks, linearised
 from fem.network import Network
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 
 _ROUNDING = 2e-15
 

@@ -5,12 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.conditions import Mask
 from fem.newton import Iteration
 from fem.soil import Soil
 from fem.triangles import gradients
 from meshing import Mesh
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)

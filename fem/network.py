@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.delaunay import edge_keys
 from fem.soil import Soil, conductivity_tensors
 from fem.tables import CONDUCTIVITY, POTENTIAL, PRESSURE, tabulate
 from fem.triangles import add_up, areas, cross, side_conductances
 from meshing import Mesh
-from meshing.mesh import Floats, Indices
+from meshing.mesh import Floats, Indices, Mask
 
 # Over the conductivity. With no conductance an edge would dam a film of water on a zone's floor.
 _LEAST_ON_BORDER = 0.05
@@ -110,6 +109,13 @@ class Network:
         count, ends = len(self.elevation), self.links.ends
         return add_up(ends[:, 0], first, count) + add_up(ends[:, 1], second, count)
 
+    def around(self, chosen: Mask, reach: int) -> Mask:
+        """Some nodes, and those within so many links of them."""
+        chosen, ends = chosen.copy(), self.links.ends
+        for _ in range(reach):
+            chosen[ends[chosen[ends[:, 0]] | chosen[ends[:, 1]]]] = True
+        return chosen
+
     def side_flows(self, drives: Floats) -> Floats:
         """(3m,) flow along each of `mesh.sides`, given each link's flow over its conductance."""
         links, corrected = self.links, self.corrected_sides
@@ -148,7 +154,7 @@ def _links(
     mesh: Mesh, tensors: Floats, curves: Indices, elevation: Floats
 ) -> tuple[Links, Indices, Indices]:
     """The links, the link of each side, and the side of each correcting link."""
-    keys = edge_keys(mesh, mesh.sides) * (curves.max() + 1) + np.repeat(curves, 3)
+    keys = mesh.edge_keys(mesh.sides) * (curves.max() + 1) + np.repeat(curves, 3)
     conductivity = np.repeat(np.sqrt(cross(tensors[:, 0], tensors[:, 1])), 3)
     # Each link is named after the side of its most pervious triangle.
     order = np.argsort(-conductivity, kind="stable")

@@ -2,6 +2,7 @@
 
 Newton's steps move the saturated zone as a whole, but cannot see through dry soil. A sweep in
 order of falling head carries water through it, and one from the bottom up floods what lies low.
+A step moves the phreatic line by about one element, so more sweeps go where it has just moved.
 """
 
 from dataclasses import dataclass, replace
@@ -9,17 +10,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem import kernels
-from fem.conditions import Mask
 from fem.equations import Equations, State
 from fem.errors import SeepageError, place
 from fem.linear import Factoriser
 from fem.tables import CONDUCTIVITY, POTENTIAL, PRESSURE, SATURATION
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 
 _PATIENCE = 5  # setbacks before giving up
 _MOST_STEPS = 1000
 _SLOW = 0.3  # a step that leaves more of the error than this is followed by sweeps
 _FAST = 0.2  # and one that leaves less lends its factorisation to the next
+_FRONT_LINKS = 3  # how far from a node that has just wetted or dried the extra sweeps reach
+_FRONT_SWEEPS = 8
 
 
 @dataclass(frozen=True)
@@ -82,10 +84,11 @@ def balance(equations: Equations, start: Floats, factoriser: Factoriser, goal: G
             tangent = tangent or Tangent(state, state.held, factoriser)
         except RuntimeError:
             return Attempt(state, tuple(history), converged=False)
+        was_wet = state.pressure >= 0
         state = equations.at(_stepped(state, tangent.step(state), weights))
         gain = _gain(history[-1], _measured(state))
         if gain > _SLOW:
-            state = _swept(equations, state.pressure)
+            state = _swept(equations, state.pressure, was_wet)
         if gain > _FAST or not tangent.suits(state):
             tangent = None
         history.append(_measured(state))
@@ -192,14 +195,24 @@ def _gain(before: Iteration, after: Iteration) -> float:
     )
 
 
-def _swept(equations: Equations, pressure: Floats) -> State:
-    network, conditions = equations.network, equations.conditions
+def _swept(equations: Equations, pressure: Floats, was_wet: Mask | None = None) -> State:
+    network, free = equations.network, ~equations.conditions.fixed
     pressure = equations.bounded(pressure)
-    for order in (np.argsort(-pressure - network.elevation), network.upwards):
-        free = order[~conditions.fixed[order]]
-        limits = network.lowest, conditions.ceiling
-        kernels.relax(network.table, network.links, equations.sinks, pressure, free, *limits)
+    _sweep(equations, pressure, free, 1)
+    if was_wet is not None:
+        front = network.around((pressure >= 0) != was_wet, _FRONT_LINKS)
+        _sweep(equations, pressure, front & free, _FRONT_SWEEPS)
     return equations.at(pressure)
+
+
+def _sweep(equations: Equations, pressure: Floats, chosen: Mask, times: int) -> None:
+    """Relax some nodes in place: in order of falling head, and then from the bottom up."""
+    network = equations.network
+    upwards = network.upwards[chosen[network.upwards]]
+    downstream = upwards[np.argsort(-(pressure + network.elevation)[upwards])]
+    order = np.tile(np.concatenate([downstream, upwards]), times)
+    limits = network.lowest, equations.conditions.ceiling
+    kernels.relax(network.table, network.links, equations.sinks, pressure, order, *limits)
 
 
 def _measured(state: State) -> Iteration:

@@ -8,13 +8,14 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fem.boundary import Boundary
-from fem.conditions import Boundaries, Mask, place_on
+from fem.conditions import Boundaries, place_on
 from fem.delaunay import suit_to_soils
 from fem.errors import SeepageError, place
 from fem.linear import Factoriser
 from fem.network import Network, build_network
 from fem.soil import Soil
 from meshing import Mesh
+from meshing.mesh import Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from fem.conditions import Boundaries, Mask, describe
+from fem.conditions import Boundaries, describe
 from fem.equations import State
 from fem.errors import place
 from fem.flow import Flow
@@ -12,7 +12,7 @@ from fem.newton import Attempt
 from fem.problem import Problem
 from fem.tables import CONDUCTIVITY, PRESSURE, SATURATION
 from fem.triangles import areas, side_vectors
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 
 
 def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None) -> Flow:

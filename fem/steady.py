@@ -21,12 +21,18 @@ _GOAL = Goal(imbalance=1e-8, head_error=1e-5, most_steps=60, cold_start=True)
 
 
 def solve_steady(
-    mesh: Mesh, soils: Sequence[Soil], boundaries: Sequence[Boundary], *, confined: bool = False
+    mesh: Mesh,
+    soils: Sequence[Soil],
+    boundaries: Sequence[Boundary],
+    *,
+    confined: bool = False,
+    guess: Flow | None = None,
 ) -> Flow:
     """The steady flow through a mesh with one soil for each zone.
 
     With `confined` every soil is saturated whatever the pressure. A value that varies with time
-    is taken at time 0. Raises `SeepageError` rather than return an unconverged flow.
+    is taken at time 0. `guess`, the same flow on a coarser mesh, saves iterations on a fine one.
+    Raises `SeepageError` rather than return an unconverged flow.
     """
     problem = prepare(mesh, soils, boundaries, confined)
     network, conditions = problem.network, problem.boundaries.at(0)
@@ -37,7 +43,11 @@ def solve_steady(
     elastic, yields = np.zeros((len(drainage), 2)), np.zeros(len(network.links.ends))
     sinks = Sinks(0 * drainage, elastic, yields, drainage, conditions.source)
     equations = Equations(network, conditions, sinks)
-    attempt = persevere(equations, _saturated_guess(problem, equations), problem.factoriser, _GOAL)
+    if guess is None:
+        start = _saturated_guess(problem, equations)
+    else:
+        start = guess.mesh.interpolate(guess.pressure_head, mesh.nodes)
+    attempt = persevere(equations, start, problem.factoriser, _GOAL)
     if not attempt.converged:
         raise attempt.failure()
     return describe_flow(problem, attempt)

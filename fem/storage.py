@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.conditions import Mask
 from fem.errors import SeepageError, place
 from fem.kernels import Sinks, linearised
 from fem.network import Network
 from fem.triangles import add_up, areas
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Mesh:
     @cached_property
     def twins(self) -> Indices:
         """(3m,) for each of `sides`, the same edge in the neighbouring triangle, or -1."""
-        keys = self.sides.min(axis=1) * len(self.nodes) + self.sides.max(axis=1)
+        keys = self.edge_keys(self.sides)
         order = np.argsort(keys)
         paired = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
         twins = np.full(len(keys), -1)
@@ -52,6 +53,19 @@ class Mesh:
         """(k, 2) edges of the outline and of barriers, with the soil on their left."""
         return self.sides[self.twins < 0]
 
+    def edge_keys(self, edges: Indices) -> Indices:
+        """One number for each of (k, 2) edges, the same in either direction."""
+        first, second = edges.T
+        return np.minimum(first, second) * len(self.nodes) + np.maximum(first, second)
+
+    def sides_on(self, edges: Indices) -> Mask:
+        """(3m,) which of `sides` are among (k, 2) edges, in either direction."""
+        touched = np.zeros(len(self.nodes), dtype=bool)
+        touched[edges] = True
+        on = touched[self.sides[:, 0]] & touched[self.sides[:, 1]]
+        on[on] = np.isin(self.edge_keys(self.sides[on]), self.edge_keys(edges))
+        return on
+
     def edges_along(self, line: ArrayLike) -> Indices:
         """(k, 2) edges on a polyline, each once. On the outline the soil is on their left."""
         return self.sides[self._sides_along(line) & (self.twins < np.arange(len(self.twins)))]
@@ -59,8 +73,13 @@ class Mesh:
     def locate(self, points: ArrayLike) -> tuple[Indices, Floats]:
         """The triangle of each point (-1 outside) and its (k, 3) barycentric weights."""
         targets = np.atleast_2d(np.asarray(points, dtype=float))
-        nearest = self._centroids.query(targets, k=min(10, len(self.triangles)))[1]
-        found, weights, outside = self._closest(targets, nearest.reshape(len(targets), -1))
+        found, weights = np.zeros(len(targets), dtype=np.intp), np.zeros((len(targets), 3))
+        outside = np.full(len(targets), np.inf)
+        for count in (1, 10):  # the triangle with the nearest centre holds most points
+            lost = np.flatnonzero(outside > 0)
+            ranks = np.arange(min(count, len(self.triangles))) + 1
+            nearest = self._centroids.query(targets[lost], k=ranks)[1]
+            found[lost], weights[lost], outside[lost] = self._closest(targets[lost], nearest)
         everywhere = np.arange(len(self.triangles))[None]
         for index in np.flatnonzero(outside > 1e-6 * self.tolerance):
             one = slice(index, index + 1)
@@ -91,7 +110,7 @@ class Mesh:
     def _centroids(self) -> KDTree:
         return KDTree(self.nodes[self.triangles].mean(axis=1))
 
-    def _sides_along(self, line: ArrayLike) -> NDArray[np.bool_]:
+    def _sides_along(self, line: ArrayLike) -> Mask:
         # Edges may be shorter than the tolerance, so the line is first put where it was meshed.
         path = shapely.snap(
             shapely.LineString(line), shapely.multipoints(self.vertices), self.tolerance

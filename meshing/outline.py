@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from shapely import MultiPolygon, Point, Polygon
 
 from meshing.errors import TilingError
-
-Points = NDArray[np.float64]
+from meshing.mesh import Floats, Mask
 
 # Of the section's extent: forgives a vertex on a sloping edge that was rounded to four figures.
 _ROUNDING = 1e-4
@@ -51,7 +50,7 @@ def tile(
     return zones
 
 
-def weld(paths: Sequence[Points], tolerance: float) -> list[Points]:
+def weld(paths: Sequence[Floats], tolerance: float) -> list[Floats]:
     """Merge vertices within `tolerance`, and put each into every other edge that it lies on.
 
     Of two merged vertices the earlier stays where it is.
@@ -69,7 +68,7 @@ def weld(paths: Sequence[Points], tolerance: float) -> list[Points]:
     return [_insert(_distinct(path), vertices[kept], tree, tolerance) for path in merged]
 
 
-def _insert(path: Points, vertices: Points, tree: shapely.STRtree, tolerance: float) -> Points:
+def _insert(path: Floats, vertices: Floats, tree: shapely.STRtree, tolerance: float) -> Floats:
     if len(path) < 2:
         return path
     edges = shapely.linestrings(np.stack([path[:-1], path[1:]], axis=1))
@@ -86,7 +85,7 @@ def _insert(path: Points, vertices: Points, tree: shapely.STRtree, tolerance: fl
     return np.concatenate([path, vertices[vertex]])[np.argsort(position, kind="stable")]
 
 
-def _distinct(path: Points) -> Points:
+def _distinct(path: Floats) -> Floats:
     return path[np.r_[True, np.diff(path, axis=0).any(axis=1)]]
 
 
@@ -105,9 +104,7 @@ def _polygon(outline: ArrayLike, index: int) -> Polygon:
     return polygon
 
 
-def _owner(
-    face: Polygon, polygons: list[Polygon], on_top: NDArray[np.bool_], tolerance: float
-) -> int:
+def _owner(face: Polygon, polygons: list[Polygon], on_top: Mask, tolerance: float) -> int:
     inside = face.representative_point()
     covering = np.flatnonzero(shapely.intersects(polygons, inside))
     # Welding near a sharp corner may itself leave a gap or an overlap thinner than the tolerance.

@@ -20,6 +20,10 @@ from phreatic.section.section import Profile, profile_of, section_of
 
 MOST_SAVED_HEADS = 50_000_000
 """Nodes times saved times."""
+# A phreatic line takes more iterations to place as the elements shrink, so a mesh with more nodes
+# than this starts from the flow on one whose edges are `_COARSER` times as long.
+_FINE_MESH = 60_000
+_COARSER = 3
 
 
 class Workspace:
@@ -72,7 +76,8 @@ class Workspace:
 
         def solve() -> tuple[fem.Flow, ...]:
             if start is None:
-                return (fem.solve_steady(*problem, confined=analysis.confined),)
+                guess = self._coarse_flow(name, len(mesh.nodes))
+                return (fem.solve_steady(*problem, confined=analysis.confined, guess=guess),)
             times = [time for time in analysis.times or () if time > 0]
             initial = start if isinstance(start, fem.Flow) else _initial_heads(start, mesh)
             later = fem.solve_transient(*problem, initial, times, confined=analysis.confined).flows
@@ -97,6 +102,16 @@ class Workspace:
             (flow, weight),
             lambda: self.cache.get("index", mesh, index).with_pressure(weight * flow.pressure_head),
         )
+
+    def _coarse_flow(self, name: str, nodes: int) -> fem.Flow | None:
+        if nodes < _FINE_MESH or self.model.seepage[name].confined:
+            return None
+        coarse = Workspace(self.model, self.cache, _COARSER * self.scale)
+        try:
+            # A mesh from a file, or round a very detailed outline, does not get coarser.
+            return coarse.flows(name)[0] if len(coarse.mesh(name).nodes) < nodes / 2 else None
+        except (fem.SeepageError, meshing.MeshError):
+            return None
 
     def _required(self, name: str) -> tuple[fem.Flow, ...]:
         try:
