@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from fem.linear import Factoriser
+
+
+def random_system(random, ends, count, dry_share):
+    """A matrix that is dominant by columns, as its parts and in full."""
+    by_first, by_second = -random.random((2, len(ends))) * (random.random(len(ends)) >= dry_share)
+    by_first *= random.random(len(ends)) > 0.2  # upwinding leaves one entry of a pair
+    full = np.zeros((count, count))
+    np.add.at(full, (ends[:, 1], ends[:, 0]), by_first)
+    np.add.at(full, (ends[:, 0], ends[:, 1]), by_second)
+    diagonal = 0.01 - full.sum(axis=0)
+    return (diagonal, by_first, by_second), full + np.diag(diagonal)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_matrix_of_a_pattern_is_solved_as_dense_elimination_solves_it(seed):
+    random, count = np.random.default_rng(seed), 120
+    ends = random.integers(count, size=(400, 2))
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    ends = np.concatenate([ends, ends[:20], ends[20:40, ::-1]])  # an edge may have two links
+    factoriser = Factoriser(ends, count)
+    for dry_share in (0.5, 0, 0.5, 0.9, 1):
+        parts, full = random_system(random, ends, count, dry_share)
+        right = random.normal(size=count)
+        found = factoriser.factorise(*parts)(right)
+        assert found == pytest.approx(np.linalg.solve(full, right), rel=1e-9, abs=1e-9)
+
+
+def test_a_singular_matrix_is_refused_first_or_later():
+    factoriser, link = Factoriser(np.array([[0, 1]]), 2), np.array([-1.0])
+    for _ in range(2):
+        with pytest.raises(RuntimeError, match="singular"):
+            factoriser.factorise(np.ones(2), link, link)
+        factoriser.factorise(np.full(2, 2.0), link, link)
