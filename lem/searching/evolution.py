@@ -6,11 +6,13 @@ the jumps at reinforcement as they come. All starts share each batch, and the se
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from lem._checks import Floats, Integers
+from lem.kernels.evolving import Rates, Strategies, learn, sample
 
 # Takes points and the start that each belongs to, may move the points to make them feasible, and
 # returns their factors.
@@ -22,6 +24,8 @@ _LAP = 10
 _CLOSE = 0.01
 # A start stops once its recent factors vary by less than this share of its gap to the best start.
 _SHARE_OF_GAP = 0.1
+# Stands for the factor of a start that has found no admissible surface.
+_NONE_FOUND = 1e9
 
 
 class Effort(NamedTuple):
@@ -42,96 +46,72 @@ def minimise(
     count, size = starts.shape
     best = starts.copy()
     least = objective(best, np.arange(count))
-    strategy = _Strategy(best.copy(), steps, effort.population)
+    unit, still = np.tile(np.eye(size), (count, 1, 1)), np.zeros((2, count, size))
+    strategies = Strategies(
+        best.copy(), steps.copy(), unit, unit.copy(), still[0], still[1], best, least
+    )
+    rates, scratch = _rates(size, effort.population), np.empty((4, size))
+    progress = _Progress(strategies, steps, kinds, effort.precision)
     random = np.random.default_rng(0)
     active = np.arange(count)
-    recent = np.full((count, _PATIENCE), math.inf)
-    at_last_lap = np.full(count, math.inf)
     for generation in range(effort.generations):
-        points = strategy.sample(random)
-        factors = objective(points.reshape(-1, size), np.repeat(active, effort.population))
-        factors = factors.reshape(len(active), -1)
-        rows = np.arange(len(active))[:, None]
-        order = np.argsort(factors, axis=1, kind="stable")[:, : len(strategy.weights)]
-        elite, factors = points[rows, order], factors[rows, order]
-        improved = factors[:, 0] < least[active]
-        best[active[improved]], least[active[improved]] = elite[improved, 0], factors[improved, 0]
-        strategy.update(elite, np.isfinite(factors), best[active])
-
-        recent[active, generation % _PATIENCE] = factors[:, 1]
-        mine = np.minimum(least[active], 1e9)
-        wanted = effort.precision * mine + _SHARE_OF_GAP * (mine - min(least.min(), 1e9))
-        goes_on = recent[active].max(axis=1) - mine > wanted
-        if generation % _LAP == _LAP - 1:  # drop those that gain too slowly to catch up
-            gap = mine - min(least.min(), 1e9)
-            goes_on &= (gap < _CLOSE * mine) | (at_last_lap[active] - mine > _SHARE_OF_GAP * gap)
-            at_last_lap = np.minimum(least, 1e9)
-        if generation % _PATIENCE == _PATIENCE - 1:
-            is_near = (np.abs(best[active, None] - best) < _MERGING * steps[active, None]).all(
-                axis=2
-            )
-            is_beaten = is_near & (kinds[active, None] == kinds) & (least < least[active, None])
-            goes_on &= ~is_beaten.any(axis=1)
-        if not goes_on.all():
-            active = active[goes_on]
-            strategy.keep(goes_on)
+        points = np.empty((len(active), effort.population, size))
+        # One draw for all starts, so that none depends on how many others there are.
+        sample(strategies, active, random.standard_normal(points.shape[1:]), points)
+        factors = objective(points.reshape(-1, size), active.repeat(effort.population))
+        factors = factors.reshape(points.shape[:2])
+        learn(strategies, rates, active, points, factors, factors.argsort(kind="stable"), scratch)
+        active = progress.going_on(generation, active, factors)
         if len(active) == 0:
             break
     return best, least
 
 
-class _Strategy:
-    """The search distribution of each start, in units of its first steps."""
+@cache
+def _rates(size: int, population: int) -> Rates:
+    weights = np.log((population + 1) / 2) - np.log(np.arange(1, population // 2 + 1))
+    weights /= weights.sum()
+    parents = float(1 / (weights**2).sum())
+    return Rates(
+        weights,
+        parents,
+        step_path=(parents + 2) / (size + parents + 5),
+        path=(4 + parents / size) / (size + 4 + 2 * parents / size),
+        rank_one=2 / ((size + 1.3) ** 2 + parents),
+        rank_many=min(0.5, 3 * (parents - 2 + 1 / parents) / ((size + 2) ** 2 + parents)),
+        expected_norm=math.sqrt(size) * (1 - 1 / (4 * size) + 1 / (21 * size**2)),
+    )
 
-    def __init__(self, mean: Floats, steps: Floats, population: int) -> None:
-        count, size = mean.shape
-        self.population = population
-        weights = np.log((population + 1) / 2) - np.log(np.arange(1, population // 2 + 1))
-        self.weights = weights / weights.sum()
-        self.parents = parents = 1 / (self.weights**2).sum()
-        self.step_rate = (parents + 2) / (size + parents + 5)
-        self.path_rate = (4 + parents / size) / (size + 4 + 2 * parents / size)
-        self.rank_one = 2 / ((size + 1.3) ** 2 + parents)
-        self.rank_many = min(0.5, 3 * (parents - 2 + 1 / parents) / ((size + 2) ** 2 + parents))
-        self.expected_norm = math.sqrt(size) * (1 - 1 / (4 * size) + 1 / (21 * size**2))
-        self.jitter = 1e-9 * np.eye(size)
 
-        self.mean, self.steps = mean, steps.copy()
-        self.covariance: Floats = np.tile(np.eye(size), (count, 1, 1))
-        self.root: np.ndarray = self.covariance.copy()
-        self.step_path, self.path = np.zeros_like(mean), np.zeros_like(mean)
+class _Progress:
+    """Decides which starts are worth another generation. They are few, so it uses plain lists."""
 
-    def keep(self, rows: np.ndarray) -> None:
-        for name in ("mean", "steps", "covariance", "root", "step_path", "path"):
-            setattr(self, name, getattr(self, name)[rows])
+    def __init__(
+        self, strategies: Strategies, steps: Floats, kinds: Integers, precision: float
+    ) -> None:
+        self._best, self._least = strategies.best, strategies.least
+        self._reach, self._kinds, self._precision = _MERGING * steps, kinds, precision
+        self._recent = [[math.inf] * _PATIENCE for _ in kinds]
+        self._at_last_lap = [math.inf] * len(kinds)
 
-    def sample(self, random: np.random.Generator) -> Floats:
-        # One draw for all starts, so that none depends on how many others there are.
-        normal = random.standard_normal((self.population, self.mean.shape[1]))
-        return self.mean[:, None] + self.steps[:, None] * (normal @ self.root.transpose(0, 2, 1))
+    def going_on(self, generation: int, active: Integers, factors: Floats) -> Integers:
+        """Those of the active starts, given the factors of each one's latest points."""
+        least = [min(factor, _NONE_FOUND) for factor in self._least.tolist()]
+        ends_lap, lowest, going = generation % _LAP == _LAP - 1, min(least), []
+        for start, latest in zip(active.tolist(), factors.tolist(), strict=True):
+            mine, recent, gap = least[start], self._recent[start], least[start] - lowest
+            recent[generation % _PATIENCE] = sorted(latest)[1]
+            has_settled = max(recent) - mine <= self._precision * mine + _SHARE_OF_GAP * gap
+            is_slow = ends_lap and self._at_last_lap[start] - mine <= _SHARE_OF_GAP * gap
+            if not (has_settled or (is_slow and gap >= _CLOSE * mine)):
+                going.append(start)
+        if ends_lap:
+            self._at_last_lap = least
+        active = np.array(going, np.int64)
+        return self._unbeaten(active) if generation % _PATIENCE == _PATIENCE - 1 else active
 
-    def update(self, elite: Floats, is_admissible: np.ndarray, best: Floats) -> None:
-        """Learn from the best points. Where one was rejected, the best so far stands in."""
-        elite = np.where(is_admissible[:, :, None], elite, best[:, None])
-        moves = (elite - self.mean[:, None]) / self.steps[:, None]
-        # A point that the objective moved may lie far outside the distribution: limit its pull.
-        whitened = moves @ np.linalg.inv(self.root).transpose(0, 2, 1)
-        lengths = np.sqrt((whitened**2).sum(axis=2, keepdims=True))
-        trust = 1 / np.maximum(lengths / (self.expected_norm + 2), 1)
-        moves *= trust
-        move = self.weights @ moves
-        self.mean = self.mean + self.steps * move
-        self.step_path = self._extend(
-            self.step_path, self.weights @ (trust * whitened), self.step_rate
-        )
-        self.path = self._extend(self.path, move, self.path_rate)
-
-        self.covariance *= 1 - self.rank_one - self.rank_many
-        self.covariance += self.rank_one * self.path[:, :, None] * self.path[:, None]
-        self.covariance += (self.rank_many * self.weights * moves.transpose(0, 2, 1)) @ moves
-        self.root = np.linalg.cholesky(self.covariance + self.jitter)
-        stretch = np.sqrt((self.step_path**2).sum(axis=1, keepdims=True)) / self.expected_norm - 1
-        self.steps *= np.exp(np.minimum(stretch, 1) * self.step_rate / (1 + self.step_rate))
-
-    def _extend(self, path: Floats, move: Floats, rate: float) -> Floats:
-        return (1 - rate) * path + math.sqrt(rate * (2 - rate) * self.parents) * move
+    def _unbeaten(self, active: Integers) -> Integers:
+        """Those with no lower start of their kind close by."""
+        best, least, kinds, mine = self._best, self._least, self._kinds, active[:, None]
+        is_near = (np.abs(best[mine] - best) < self._reach[mine]).all(axis=2)
+        return active[~(is_near & (kinds[mine] == kinds) & (least < least[mine])).any(axis=1)]
