@@ -57,50 +57,59 @@ def passive_normal(base: Record) -> float:
 def march(slices: Records, k: float, lambda_: float) -> Residuals:
     """The residuals; NaN beyond the pole where a slice's normal force becomes infinite."""
     thrust = thrust_k = thrust_lambda = moment = moment_k = moment_lambda = 0.0
+    turn = passive_turn = arm_x = arm_y = 0.0
     least = math.inf
     for index in range(len(slices)):
         base = slices[index]
-        a_k, b_k = base.friction_used * base.sin, -base.friction_used * base.cos
-        a, b = base.cos + k * a_k, base.sin + k * b_k
-        left, right = lambda_ * base.f_left, lambda_ * base.f_right
-        factor_left, factor_right = a + left * b, a + right * b
-        least = min(least, factor_left, factor_right)
-        inverse = 1 / factor_right
-        ratio = factor_left * inverse
+        # A side force acts on two slices, so its lever is the step from one base to the next.
+        shear_lever = base.f_left * (base.arm_x - arm_x)
+        lever = base.arm_y - arm_y + lambda_ * shear_lever
+        moment += thrust * lever
+        moment_k += thrust_k * lever
+        moment_lambda += thrust_lambda * lever + thrust * shear_lever
+        turn, passive_turn = turn + base.turn, passive_turn + base.passive_turn
+        arm_x, arm_y = base.arm_x, base.arm_y
 
-        unbalanced = base.driving - k * (base.resisting + k * base.passive)
-        new = ratio * thrust + unbalanced * inverse
-        change_k = thrust * (a_k + left * b_k) - new * (a_k + right * b_k)
-        new_k = ratio * thrust_k + (change_k - base.resisting - 2 * k * base.passive) * inverse
+        t = k * base.friction_used
+        a, b = base.cos + t * base.sin, base.sin - t * base.cos
+        left, right = a + base.f_left * (lambda_ * b), a + base.f_right * (lambda_ * b)
+        least, inverse = min(least, min(left, right)), 1 / right
+        passive = k * base.passive
+        resisting = base.resisting + passive
+        new = (left * thrust + (base.driving - k * resisting)) * inverse
         shear = thrust * base.f_left - new * base.f_right
-        new_lambda = ratio * thrust_lambda + b * shear * inverse
+        grip = base.friction_used * ((new - thrust) * base.sin + lambda_ * shear * base.cos)
+        thrust_k = (left * thrust_k - (resisting + passive + grip)) * inverse
+        thrust, thrust_lambda = new, (left * thrust_lambda + b * shear) * inverse
 
-        lever_left, lever_right = base.arm_y + left * base.arm_x, base.arm_y + right * base.arm_x
-        moment += base.turn + k * base.passive_turn + thrust * lever_left - new * lever_right
-        moment_k += base.passive_turn + thrust_k * lever_left - new_k * lever_right
-        moment_lambda += base.arm_x * shear + thrust_lambda * lever_left - new_lambda * lever_right
-        thrust, thrust_k, thrust_lambda = new, new_k, new_lambda
+    shear_lever = slices[-1].f_right * arm_x
+    lever = arm_y + lambda_ * shear_lever
+    moment += turn + k * passive_turn - thrust * lever
+    moment_k += passive_turn - thrust_k * lever
+    moment_lambda -= thrust_lambda * lever + thrust * shear_lever
     if not least > 0:
         thrust = moment = math.nan
     return Residuals(thrust, thrust_k, thrust_lambda, moment, moment_k, moment_lambda)
 
 
 @kernel
-def march_level(slices: Records, k: float) -> Residuals:
-    """`march` at λ = 0, where no slice depends on another; without the derivatives by λ."""
-    force = force_k = moment = moment_k = 0.0
+def march_level(slices: Records, k: float, of_moment: bool) -> tuple[float, float, float]:
+    """One residual at λ = 0, where no slice depends on another, and its two derivatives by k."""
+    value = slope = bend = 0.0
     for index in range(len(slices)):
         base = slices[index]
         a_k = base.friction_used * base.sin
         inverse = 1 / (base.cos + k * a_k)
         if inverse < 0:
-            force = moment = math.nan
+            value = math.nan
         step = (base.driving - k * (base.resisting + k * base.passive)) * inverse
         step_k = -(base.resisting + 2 * k * base.passive + step * a_k) * inverse
-        force, force_k = force + step, force_k + step_k
-        moment += base.turn + k * base.passive_turn - step * base.arm_y
-        moment_k += base.passive_turn - step_k * base.arm_y
-    return Residuals(force, force_k, math.nan, moment, moment_k, math.nan)
+        lever = -base.arm_y if of_moment else 1.0
+        value, slope = value + lever * step, slope + lever * step_k
+        bend -= 2 * lever * (base.passive + step_k * a_k) * inverse
+        if of_moment:
+            value, slope = value + (base.turn + k * base.passive_turn), slope + base.passive_turn
+    return value, slope, bend
 
 
 @kernel

@@ -29,7 +29,7 @@ def solve_slices(slices: Records, curves: Records, solver: Solver) -> Root:
         if solver.equations == BOTH:
             root = solve_both(slices, k, lambda_, solver.scan_only)
         elif solver.equations in (MOMENT, FORCE):
-            k = balance(slices, solver.equations, solver.lambda_, k)
+            k, _ = balance(slices, solver.equations, solver.lambda_, k)
             root = classify(k, solver.lambda_, COMPRESSIVE)
             is_reliable = set_forces(slices, k, solver.lambda_)
         else:

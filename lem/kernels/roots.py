@@ -11,6 +11,7 @@ from lem.kernels.records import COMPRESSIVE, DETERMINATE, FORCE, MOMENT, TENSILE
 _LEAST_K, _GREATEST_K = 1 / status.GREATEST_FACTOR, 1 / status.LEAST_FACTOR
 # Newton's method squares this last step, so the answer is good to about ten digits.
 _LAST_STEP = 1e-5
+_LAST_HALLEY_STEP = 2e-4  # which is cubed
 _SCAN_STEP = math.radians(6.0)
 _HALVINGS = 4
 # The least ratio between an unusual root and Bishop's or Janbu's factor. Side forces move a true
@@ -50,27 +51,35 @@ def classify(k: float, lambda_: float, kind: int) -> Root:
 
 
 @kernel
-def balance(slices: Records, equation: int, lambda_: float, k: float) -> float:
-    """Solve one equation at a fixed λ, by Newton's method within a bracket.
+def balance(slices: Records, equation: int, lambda_: float, k: float) -> tuple[float, float]:
+    """Solve one equation at a fixed λ, by Newton's method within a bracket, or Halley's at λ = 0.
 
-    Returns 0 if nothing drives the mass, ∞ if nothing holds it, and NaN if there is no root.
+    Returns k, and the moment left over unless λ is 0. k is 0 if nothing drives the mass, ∞ if
+    nothing holds it, and NaN if there is no root.
     """
     low, high, start = 0.0, math.inf, k
+    moment = moment_k = math.nan
     for _ in range(60):
-        residuals = march_level(slices, k) if lambda_ == 0 else march(slices, k, lambda_)
-        value = residuals.moment if equation == MOMENT else residuals.force
-        slope = residuals.moment_k if equation == MOMENT else residuals.force_k
+        last_step = _LAST_STEP
+        if lambda_ == 0:
+            value, slope, bend = march_level(slices, k, equation == MOMENT)
+            if abs(value * bend) < slope**2:  # else too near a pole to trust the bend
+                slope, last_step = slope - value * bend / (2 * slope), _LAST_HALLEY_STEP
+        else:
+            r = march(slices, k, lambda_)
+            value, slope = (r.moment, r.moment_k) if equation == MOMENT else (r.force, r.force_k)
+            moment, moment_k = r.moment, r.moment_k
         if value > 0:
             low = k
         else:
             high = k
         new = k - value / slope if slope < 0 else math.nan
-        if abs(new - k) < _LAST_STEP * k:
-            return new
+        if abs(new - k) < last_step * k:
+            return new, moment + moment_k * (new - k)
         if high <= _LEAST_K:
-            return math.nan if math.isnan(value) else 0.0
+            return (math.nan if math.isnan(value) else 0.0), math.nan
         if low >= _GREATEST_K:
-            return math.inf
+            return math.inf, math.nan
         if high - low < 1e-3 * low and math.isnan(value):  # against a pole
             break
         if low == 0 and (new < _LEAST_K or (math.isnan(value) and k < start / 20)):
@@ -78,7 +87,7 @@ def balance(slices: Records, equation: int, lambda_: float, k: float) -> float:
         elif not low < new < high:
             new = min((low + high) / 2, 4 * k)
         k = min(new, _GREATEST_K)
-    return math.nan
+    return math.nan, math.nan
 
 
 @inlined
@@ -121,10 +130,10 @@ def _newton(slices: Records, k: float, lambda_: float) -> Root:
 @kernel
 def _moment_left(slices: Records, lambda_: float, k: float) -> tuple[float, float]:
     """The k that balances forces at this λ, and the moment left over; NaN if there is none."""
-    found = balance(slices, FORCE, lambda_, k)
+    found, moment = balance(slices, FORCE, lambda_, k)
     if not 0 < found < math.inf:
         return k, math.nan
-    return found, march(slices, found, lambda_).moment
+    return found, march(slices, found, 0.0).moment if lambda_ == 0 else moment
 
 
 @kernel
@@ -215,8 +224,8 @@ def solve_both(slices: Records, k: float, lambda_: float, scan_only: bool) -> Ro
     root = rejected(status.NO_LAMBDA) if scan_only else _newton(slices, k, lambda_)
     if _is_usual(root) and set_forces(slices, root.k, root.lambda_):
         return root
-    by_moments = classify(balance(slices, MOMENT, 0.0, k), 0.0, DETERMINATE)
-    by_forces = classify(balance(slices, FORCE, 0.0, k), 0.0, DETERMINATE)
+    by_moments = classify(balance(slices, MOMENT, 0.0, k)[0], 0.0, DETERMINATE)
+    by_forces = classify(balance(slices, FORCE, 0.0, k)[0], 0.0, DETERMINATE)
     if by_forces.status == by_moments.status == status.NOT_DRIVEN:
         return by_forces
     root = _judge(slices, root, by_moments.k, by_forces.k)

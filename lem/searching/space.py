@@ -69,7 +69,7 @@ class Batch:
 
     def take(self, rows: Integers) -> "Batch":
         """Some of the surfaces."""
-        return Batch(self.analysis, take(self.surfaces, rows), self.outcomes[rows])
+        return Batch(self.analysis, take(self.surfaces, rows), self.outcomes.take(rows))
 
 
 def join(batches: list[Batch]) -> Batch:
