@@ -42,6 +42,9 @@ def pack_solver(method: Method) -> Solver:
 
 def pack_problem(slope: Slope, method: Method, view: View) -> Problem:
     """Everything about an analysis in one direction, but the surfaces."""
+    strips, layers = pack_columns(slope, view)
+    loads = slope.surcharges, slope.line_loads, slope.reinforcement, slope.crack.water
+    is_ponded = strips["pond"].any() or strips["pond_slope"].any()
     # Each scalar is cast, because another type would compile the kernels again.
     settings = Settings(
         slices=int(method.slices),
@@ -50,6 +53,7 @@ def pack_problem(slope: Slope, method: Method, view: View) -> Problem:
         else _INCLINATIONS.get(method.name, records.LEVEL),
         is_corrected=method.name == "janbu-corrected",
         is_three_stage=isinstance(slope.drawdown, ThreeStageDrawdown),
+        is_loaded=bool(any(loads) or is_ponded),
         kh=float(slope.kh),
         kv=float(slope.kv),
         water_unit_weight=float(slope.water_unit_weight),
@@ -57,7 +61,6 @@ def pack_problem(slope: Slope, method: Method, view: View) -> Problem:
         crack_water=float(slope.crack.water),
         tolerance=view.tolerance,
     )
-    strips, layers = pack_columns(slope, view)
     problem = Problem(
         settings=settings,
         strips=strips,

@@ -20,12 +20,9 @@ def effective_stress(base: Record) -> float:
 @kernel
 def solve_slices(slices: Records, curves: Records, solver: Solver) -> Root:
     """Solve, and again while a base moves to another part of its strength envelope."""
-    k, lambda_ = _guess(slices)
+    k, lambda_ = _prepare(slices)
     for _ in range(_MOST_ROUNDS):
         is_reliable = True
-        if solver.equations in (MOMENT, FORCE, BOTH):
-            for index in range(len(slices)):
-                set_coefficients(slices[index], load_normal(slices[index]))
         if solver.equations == BOTH:
             root = solve_both(slices, k, lambda_, solver.scan_only)
         elif solver.equations in (MOMENT, FORCE):
@@ -66,8 +63,8 @@ def janbu_correction(slices: Records) -> float:
 
 
 @kernel
-def _guess(slices: Records) -> tuple[float, float]:
-    """Starting values of k and λ. Also opens the bases that water lifts, which have no strength.
+def _prepare(slices: Records) -> tuple[float, float]:
+    """Set the coefficients, and guess k and λ. A base that water lifts opens, and has no strength.
 
     Tension from side forces or reinforcement opens none. It gathers on single slices, so that
     ignoring it would raise the factor by an amount that depends on their width.
@@ -76,13 +73,14 @@ def _guess(slices: Records) -> tuple[float, float]:
     for index in range(len(slices)):
         base = slices[index]
         uplift = base.pore_pressure * base.length * base.cos
-        buoyant = base.down - base.active_down - base.pool_down - uplift
-        strength = base.cohesion * base.length * base.cos + buoyant * base.friction
-        base.intact = 1.0 if strength >= 0 else 0.0
+        friction = (base.down - base.active_down - base.pool_down - uplift) * base.friction
+        cohesion = base.cohesion * base.length
+        intact = 1.0 if cohesion * base.cos + friction >= 0 else 0.0
         arm = -base.arm_x * base.sin - base.arm_y * base.cos
-        driving += base.turn - base.arm_x * base.down - base.arm_y * base.push
-        driving += (base.arm_x * base.cos - base.arm_y * base.sin) * load_normal(base)
-        resisting += arm * base.intact * (base.cohesion * base.length + buoyant * base.friction)
+        driving += base.turn + arm * (base.down * base.sin + base.push * base.cos)
+        resisting += arm * intact * (cohesion + friction)
+        base.intact = intact
+        set_coefficients(base, load_normal(base))
     k = driving / resisting if driving > 0 and resisting > 0 else 1.0
     dip = (slices[0].base_left - slices[-1].base_right) / (slices[-1].right - slices[0].left)
     return min(max(k, 0.01), 10.0), min(0.7 * dip, 0.6)
@@ -101,4 +99,5 @@ def _is_settled(slices: Records, curves: Records) -> bool:
             used = base.cohesion + base.friction * stress
             if abs(cohesion + friction * stress - used) > _STRENGTH_TOLERANCE * abs(used):
                 base.cohesion, base.friction, is_settled = cohesion, friction, False
+                set_coefficients(base, load_normal(base))
     return is_settled

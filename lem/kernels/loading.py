@@ -22,26 +22,28 @@ def load_slices(
         layer = layers[base.layer]
         strip, soil = strips[layer.strip], materials.zones[layer.zone]
         x, y = (base.left + base.right) / 2, (base.base_left + base.base_right) / 2
-        _weigh(base, strip, layer)
-        _press_on_top(base, strip)
         pressure = pore_pressure(problem.field, problem.field_before, strip, layer, x, y)
         if math.isnan(pressure):
             return False
-        base.pore_pressure, base.suction = max(pressure, 0.0), max(-pressure, 0.0)
-        ground = (base.top_left + base.top_right) / 2
-        stress = overburden(layer, x - strip.left, y) - base.pore_pressure
-        cohesion, base.friction = envelope(materials, soil, x, y, ground, stress)
+        ground, stress = elevation(ground_of(strip), x), overburden(layer, x - strip.left, y)
+        cohesion, friction = envelope(materials, soil, x, y, ground, stress - max(pressure, 0.0))
         added = 0.0
         if pressure < 0:
-            added = suction_strength(materials.curves, soil, -pressure, base.friction)
-        base.cohesion, base.suction_cohesion = cohesion + added, added
+            added = suction_strength(materials.curves, soil, -pressure, friction)
+        _weigh(base, strip, layer, x, y, max(stress, 0.0), kh, kv)
+        base.pore_pressure, base.suction = max(pressure, 0.0), max(-pressure, 0.0)
+        base.cohesion, base.suction_cohesion, base.friction = cohesion + added, added, friction
         base.zone, base.curve_first, base.curve_last = layer.zone, soil.curve_first, soil.curve_last
 
-    pool = _press_on_sides(strips, layers, settings, slices)
-    _add_line_loads(problem.line_loads, settings.tolerance, slices)
-    reinforce(problem.bars, problem.anchorage[stage], settings.tolerance, slices, pulls)
-    for index in range(len(slices)):
-        _sum_loads(slices[index], kh, kv)
+    pool = -math.inf
+    if settings.is_loaded:
+        for index in range(len(slices)):
+            _press_on_top(slices[index], strips[layers[slices[index].layer].strip])
+        pool = _press_on_sides(strips, layers, settings, slices)
+        _add_line_loads(problem.line_loads, settings.tolerance, slices)
+        reinforce(problem.bars, problem.anchorage[stage], settings.tolerance, slices, pulls)
+        for index in range(len(slices)):
+            _sum_loads(slices[index])
     if settings.inclination == BY_FUNCTION:
         _incline_by_function(problem.side_function, slices)
     elif settings.inclination != LEVEL:
@@ -50,14 +52,25 @@ def load_slices(
 
 
 @inlined
-def _weigh(base: Record, strip: Record, layer: Record) -> None:
-    """Weight and centroid, exactly: each layer is a trapezoid within the slice."""
-    left, right, width = base.left - strip.left, base.right - strip.left, base.right - base.left
-    base.top_left = strip.ground + strip.ground_slope * left
-    base.top_right = strip.ground + strip.ground_slope * right
-    dx, y = (left + right) / 2, (base.base_left + base.base_right) / 2
-    stress = max(overburden(layer, dx, y), 0.0)
-    rise = base.base_right - base.base_left
+def _weigh(
+    base: Record,
+    strip: Record,
+    layer: Record,
+    x: float,
+    y: float,
+    stress: float,
+    kh: float,
+    kv: float,
+) -> None:
+    """Weight and centroid, exactly, given the base's middle and its overburden; and the earthquake.
+
+    Each layer is a trapezoid within the slice.
+    """
+    dx, width, rise = x - strip.left, base.right - base.left, base.base_right - base.base_left
+    top_left, top_right = (
+        elevation(ground_of(strip), base.left),
+        elevation(ground_of(strip), base.right),
+    )
     change = layer.stress_slope * width - layer.unit_weight * rise
     moment = (
         layer.moment
@@ -66,9 +79,12 @@ def _weigh(base: Record, strip: Record, layer: Record) -> None:
         - layer.unit_weight / 2 * (y * y + rise * rise * (1 / 12))
     )
     inverse = 1 / stress if stress > 0 else 0.0
-    base.weight = stress * width
-    base.centroid_x = strip.left + dx + change * width * inverse * (1 / 12)
-    base.centroid_y = moment * inverse if stress > 0 else y
+    aside, above = change * width * inverse * (1 / 12), moment * inverse - y if stress > 0 else 0.0
+    weight = stress * width
+    push, down = kh * weight, (1 + kv) * weight
+    base.top_left, base.top_right = top_left, top_right
+    base.weight, base.centroid_x, base.centroid_y = weight, x + aside, y + above
+    base.push, base.down, base.turn = push, down, -aside * down - above * push
 
 
 @inlined
@@ -160,14 +176,10 @@ def _add_line_loads(loads: Records, tolerance: float, slices: Records) -> None:
 
 
 @inlined
-def _sum_loads(base: Record, kh: float, kv: float) -> None:
-    push, down = kh * base.weight, (1 + kv) * base.weight
-    dx = base.centroid_x - (base.left + base.right) / 2
-    dy = base.centroid_y - (base.base_left + base.base_right) / 2
-    base.push = push + base.water_push + base.load_push + base.active_push
-    base.down = down + base.water_down + base.load_down + base.active_down
-    base.turn = base.water_turn + base.load_turn + base.active_turn - dx * down - dy * push
-    base.pool_thrust = base.pool_down = 0.0
+def _sum_loads(base: Record) -> None:
+    base.push += base.water_push + base.load_push + base.active_push
+    base.down += base.water_down + base.load_down + base.active_down
+    base.turn += base.water_turn + base.load_turn + base.active_turn
 
 
 @kernel
@@ -197,6 +209,7 @@ def _incline_by_geometry(settings: Settings, pool: float, slices: Records) -> No
 
     Inclining that too would make a submerged slope's factor depend on the depth of the water.
     """
+    slices[0].pool_down = slices[-1].pool_thrust = 0.0
     slices[0].f_left = _dip(slices[0], settings.inclination)
     slices[-1].f_right = _dip(slices[-1], settings.inclination)
     for index in range(1, len(slices)):
@@ -207,6 +220,6 @@ def _incline_by_geometry(settings: Settings, pool: float, slices: Records) -> No
         thrust, _ = _hydrostatic(pool, upslope.base_right, top, settings.water_unit_weight)
         upslope.pool_thrust = thrust
         upslope.pool_down += dip * thrust
-        downslope.pool_down -= dip * thrust
+        downslope.pool_down = -dip * thrust
     for index in range(len(slices)):
         slices[index].down += slices[index].pool_down

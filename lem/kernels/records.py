@@ -88,12 +88,16 @@ class Solver(NamedTuple):
 
 
 class Settings(NamedTuple):
-    """The scalars of an analysis."""
+    """The scalars of an analysis.
+
+    Unless it `is_loaded`, by more than weight and earthquake, the slices' other loads stay zero.
+    """
 
     slices: int
     inclination: int
     is_corrected: bool
     is_three_stage: bool
+    is_loaded: bool
     kh: float
     kv: float
     water_unit_weight: float

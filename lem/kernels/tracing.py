@@ -225,14 +225,6 @@ def cut_slices(pieces: Records, arc: Path, wanted: int, slices: Records) -> int:
         parts = max(1, int(wanted * _chord(piece) / total + 0.50001))
         _divide(piece, arc, slices[count : count + parts])
         count += parts
-    for index in range(count):
-        base = slices[index]
-        width, drop = base.right - base.left, base.base_left - base.base_right
-        base.length = math.sqrt(width**2 + drop**2)
-        inverse = 1 / base.length
-        base.cos, base.sin = width * inverse, drop * inverse
-        base.arm_x = (base.left + base.right) / 2 - arc.x
-        base.arm_y = (base.base_left + base.base_right) / 2 - arc.y
     return count
 
 
@@ -245,14 +237,19 @@ def _divide(piece: Record, arc: Path, slices: Records) -> None:
         stop = (piece.right - arc.x) / (arc.radius + arc.y - piece.base_right)
     step = (stop - start) / len(slices)
     for part in range(len(slices)):
-        base = slices[part]
-        base.left, base.base_left, base.layer = x, y, piece.layer
         t = start + (part + 1) * step
-        if piece.is_curved:
+        if part == len(slices) - 1:
+            next_x, next_y = piece.right, piece.base_right
+        elif piece.is_curved:
             scale = arc.radius / (1 + t * t)
-            x, y = arc.x + 2 * t * scale, arc.y - (1 - t * t) * scale
+            next_x, next_y = arc.x + 2 * t * scale, arc.y - (1 - t * t) * scale
         else:
-            x = piece.left + t * (piece.right - piece.left)
-            y = piece.base_left + t * (piece.base_right - piece.base_left)
-        base.right, base.base_right = x, y
-    slices[-1].right, slices[-1].base_right = piece.right, piece.base_right
+            next_x = piece.left + t * (piece.right - piece.left)
+            next_y = piece.base_left + t * (piece.base_right - piece.base_left)
+        base, width, drop = slices[part], next_x - x, y - next_y
+        length = math.sqrt(width**2 + drop**2)
+        inverse = 1 / length
+        base.left, base.base_left, base.right, base.base_right = x, y, next_x, next_y
+        base.length, base.cos, base.sin = length, width * inverse, drop * inverse
+        base.arm_x, base.arm_y = (x + next_x) / 2 - arc.x, (y + next_y) / 2 - arc.y
+        base.layer, x, y = piece.layer, next_x, next_y
