@@ -11,9 +11,8 @@ import fem
 from phreatic.analysis.displacement import displace
 from phreatic.analysis.workspace import Workspace
 from phreatic.design import formulas, geotextile, structure
-from phreatic.design.earth import Floats
+from phreatic.design.diagrams import Diagram, Floats
 from phreatic.design.sheet import Sheet
-from phreatic.design.water import Diagram
 from phreatic.errors import AnalysisError
 from phreatic.model.cases import LoadCase, displacement_cases
 from phreatic.model.model import Model, water_weight

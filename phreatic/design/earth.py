@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from phreatic.design.diagrams import Floats as Floats, clipped, resultant
+from phreatic.design.diagrams import clipped, resultant
 from phreatic.design.sheet import Sheet, calculation
 from phreatic.errors import AnalysisError, fault
 from phreatic.model.loads import Horizontal, Vertical

@@ -23,7 +23,7 @@ _SYMBOLS = {
     "height": "H",
     "spacing": "Sv",
     "tensile_strength": "T",
-    "factor": "F",
+    "required_factor": "F",
     "interface_adhesion": "ca",
     "surcharge": "q",
     "backfill_angle": "β",
@@ -105,12 +105,12 @@ def _design(sheet: Sheet, wall: GeotextileWall, materials: Mapping[str, Material
     depths = wall.height - wall.spacing * np.arange(count)[::-1]
     pressures = k * math.cos(math.radians(wall.backfill_angle)) * (wall.surcharge + weight * depths)
     sheet.step("pressure", "σh = Ka cos β (q + γ z), at the base", pressures[-1], STRESS)
-    spacings = wall.tensile_strength / (wall.factor * pressures)
+    spacings = wall.tensile_strength / (wall.required_factor * pressures)
     sheet.result("greatest_spacing", "T / (F σh), at the base", spacings[-1], LENGTH)
     sheet.judge("greatest_spacing", ">=", wall.spacing)
 
     grip = wall.interface_adhesion + weight * depths * math.tan(math.radians(interface))
-    anchored = np.minimum(wall.spacing, depths) * pressures * wall.factor / (2 * grip)
+    anchored = np.minimum(wall.spacing, depths) * pressures * wall.required_factor / (2 * grip)
     in_wedge = (wall.height - depths) * math.tan(math.radians(45 - friction / 2))
     least = sheet.metre if wall.least_anchorage is None else wall.least_anchorage
     needed = in_wedge + np.maximum(anchored, least)

@@ -51,9 +51,16 @@ def square_culvert(
     return sheet.done()
 
 
-@calculation("Capacity of a gate", "An orifice.", width="b", opening="a", head="H", coefficient="C")
+@calculation(
+    "Capacity of a gate", "An orifice.", width="b", opening="a", head="H", discharge_coefficient="C"
+)
 def gate_capacity(
-    *, width: Size, opening: Size, head: Size, coefficient: Fraction = 0.6, units: System = "si"
+    *,
+    width: Size,
+    opening: Size,
+    head: Size,
+    discharge_coefficient: Fraction = 0.6,
+    units: System = "si",
 ) -> Calculation:
     """Free `discharge` under a `head` on the opening's middle, and `jet_froude_number`."""
     sheet = Sheet(units)
@@ -62,9 +69,13 @@ def gate_capacity(
     sheet.expect("head over opening", head / opening, 1, math.inf, "orifice flow")
     g = sheet.gravity
     jet = sheet.step("jet_velocity", "v = √(2 g H)", math.sqrt(2 * g * head), VELOCITY)
-    sheet.result("discharge", "Q = C a b v", coefficient * opening * width * jet, FLOW)
-    sheet.step("froude_number", "Q / (a b √(g a))", coefficient * jet / math.sqrt(g * opening))
-    sheet.step("jet_froude_number", "v / √(g C a)", jet / math.sqrt(g * coefficient * opening))
+    sheet.result("discharge", "Q = C a b v", discharge_coefficient * opening * width * jet, FLOW)
+    sheet.step(
+        "froude_number", "Q / (a b √(g a))", discharge_coefficient * jet / math.sqrt(g * opening)
+    )
+    sheet.step(
+        "jet_froude_number", "v / √(g C a)", jet / math.sqrt(g * discharge_coefficient * opening)
+    )
     return sheet.done()
 
 

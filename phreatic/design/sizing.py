@@ -58,22 +58,22 @@ def effective_fetch(
     fetch="F",
     wind_speed="U",
     slope="m",
-    roughness="γf",
+    roughness_factor="γf",
 )
 def wave_runup(
     *,
     fetch: Size,
     wind_speed: Speed,
     slope: FaceSlope,
-    roughness: Fraction = 1.0,
+    roughness_factor: Fraction = 1.0,
     units: System = "si",
 ) -> Calculation:
     """`wave_height` and vertical `runup` for a wind 10 m over deep water, head-on to the face.
 
-    `slope` is horizontal per vertical, and `roughness` is 1 for a smooth face.
+    `slope` is horizontal per vertical, and `roughness_factor` is 1 for a smooth face.
     """
     sheet = Sheet(units)
-    sheet.expect("roughness", roughness, 0.35, 1, "γf, which is 1 for a smooth face")
+    sheet.expect("roughness_factor", roughness_factor, 0.35, 1, "γf, which is 1 for a smooth face")
     g, metre = sheet.gravity, sheet.metre
     wind = 0.71 * (wind_speed / metre) ** 1.23 * metre
     sheet.step("wind_stress_factor", "Ua = 0.71 U^1.23, in m/s", wind, VELOCITY)
@@ -86,9 +86,9 @@ def wave_runup(
     sheet.step("wave_length", "L = g (Tp / 1.1)² / 2π", length, LENGTH)
     surf = sheet.step("breaker_parameter", "ξ = √(L / Hs) / m", (length / height) ** 0.5 / slope)
     sheet.expect("the breaker parameter", surf, 0.5, 10, "the run-up formula")
-    surging = float(np.interp(surf, (1.8, 10), (roughness, 1)))
+    surging = float(np.interp(surf, (1.8, 10), (roughness_factor, 1)))
     sheet.step("surging_roughness", "γs = γf up to ξ = 1.8, rising to 1 at ξ = 10", surging)
-    ratio = min(1.65 * roughness * surf, surging * (4 - 1.5 / max(surf, 1) ** 0.5))
+    ratio = min(1.65 * roughness_factor * surf, surging * (4 - 1.5 / max(surf, 1) ** 0.5))
     sheet.result("runup", "R = Hs min(1.65 γf ξ, γs (4 − 1.5 / √ξ))", ratio * height, LENGTH)
     return sheet.done()
 

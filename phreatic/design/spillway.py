@@ -35,7 +35,7 @@ class Station(Table):
     f"The weir formula {SILANDAK}.",
     discharge="Q",
     width="B",
-    coefficient="Cd",
+    discharge_coefficient="Cd",
     piers="n",
     pier_contraction="Kp",
     abutment_contraction="Ka",
@@ -45,23 +45,24 @@ def ogee_head(
     *,
     discharge: Discharge,
     width: Size,
-    coefficient: Positive,
+    discharge_coefficient: Positive,
     piers: Annotated[StrictInt, Field(ge=0)] = 0,
     pier_contraction: Coefficient = 0.0,
     abutment_contraction: Coefficient = 0.0,
     crest_height: Size | None = None,
     units: System = "si",
 ) -> Calculation:
-    """`energy_head` over a free crest of clear `width`. `coefficient` is 1 for a broad crest.
+    """`energy_head` over a free crest of clear `width`.
 
-    With `crest_height` above the approach floor it also gives `design_head`, that of the water.
+    `discharge_coefficient` is 1 for a broad crest. With `crest_height` above the approach floor it
+    also gives `design_head`, that of the water.
     """
     from scipy.optimize import brentq
 
     sheet = Sheet(units)
-    sheet.expect("coefficient", coefficient, 0.8, 1.5, "Cd, which has no unit")
+    sheet.expect("discharge_coefficient", discharge_coefficient, 0.8, 1.5, "Cd, which has no unit")
     g, narrowing = sheet.gravity, 2 * (piers * pier_contraction + abutment_contraction)
-    rate = coefficient * 2 / 3 * math.sqrt(2 / 3 * g)
+    rate = discharge_coefficient * 2 / 3 * math.sqrt(2 / 3 * g)
 
     def excess(head: float) -> float:
         return rate * (width - narrowing * head) * head**1.5 - discharge

@@ -171,7 +171,7 @@ class GeotextileWall(Table):
     """Layers lie this far apart, from the base up."""
     tensile_strength: Annotated[float, Measured(units.FORCE_PER_WIDTH, above=0)]
     """Long-term, per unit width."""
-    factor: Annotated[float, Measured(units.RATIO, least=1)]
+    required_factor: Annotated[float, Measured(units.RATIO, least=1)]
     """Of safety against rupture and pullout."""
     interface_friction_angle: FrictionAngle | None = None
     """By default ⅔ of the fill's."""

@@ -55,7 +55,7 @@ CASES = [
                         "water": "submerged", **WATER}, {"factor_of_safety": 2.8 / 1.6}),
     ("infinite_slope", {"slope": 3, "friction_angle": 45, "unit_weight": "2 t/m3",
                         "water": "seepage", **WATER}, {"factor_of_safety": 1.5}),
-    ("ogee_head", {"discharge": "26.47 m3/s", "width": "10 m", "coefficient": 1.3,
+    ("ogee_head", {"discharge": "26.47 m3/s", "width": "10 m", "discharge_coefficient": 1.3,
                    "abutment_contraction": 0.1, "crest_height": "1 m"},
      {"energy_head": 1.143, "effective_width": 9.77, "design_head": 1.0587}),
     ("ogee_profile", {"design_head": "0.85 m"}, {"inner_radius": 0.425}),
@@ -304,7 +304,7 @@ def test_input_outside_a_range_is_warned_of():
     assert "2.5 to 4.5" in jump.warnings[0]
     assert "6e-05 to 0.002 m" in design.scour_depth(discharge=26, grain_size=0.4).warnings[0]
     assert "Manning" in design.square_culvert(discharge=8, gradient=0.01, roughness=0.5).warnings[0]
-    waves = design.wave_runup(fetch=2000, wind_speed=20, slope=3, roughness=0.03)
+    waves = design.wave_runup(fetch=2000, wind_speed=20, slope=3, roughness_factor=0.03)
     assert "1 for a smooth face" in waves.warnings[0]
     assert "6.1 y2" in design.hydraulic_jump(depth=0.378, velocity=7.79).warnings[0]
 

@@ -18,7 +18,7 @@ MATERIALS = {
 }
 CANTILEVER = [[0, 0], [4, 0], [4, 0.5], [3, 0.5], [3, 6], [2.5, 6], [2.5, 0.5], [0, 0.5]]
 BEDS = {"upstream": {"level": 0}, "downstream": {"level": 0}}
-WALL = {"material": "CH", "height": 5, "spacing": 1, "tensile_strength": 200, "factor": 2}
+WALL = {"material": "CH", "height": 5, "spacing": 1, "tensile_strength": 200, "required_factor": 2}
 
 
 def solve(**keys):
@@ -286,7 +286,7 @@ def test_a_structure_and_a_wall_are_the_same_in_feet(length):
         }},
         "geotextile_walls": {"w": {
             "material": "soil", "height": "5 m", "spacing": "0.5 m", "length": length,
-            "factor": 1.5, "tensile_strength": "40 kN/m", "surcharge": "10 kPa",
+            "required_factor": 1.5, "tensile_strength": "40 kN/m", "surcharge": "10 kPa",
         }},
     }  # fmt: skip
     metric, feet = (phreatic.Model(units=system, **tables).run() for system in ("si", "us"))

@@ -56,7 +56,12 @@ def _layers(ledger: Ledger) -> None:
     ledger.group = "layers"
     clay = phreatic.Material(unit_weight=WEIGHT, cohesion=COHESION, friction_angle=FRICTION)
     given = phreatic.GeotextileWall(
-        material="CH", height=5, spacing=1, tensile_strength=200, factor=2, interface_adhesion=8
+        material="CH",
+        height=5,
+        spacing=1,
+        tensile_strength=200,
+        required_factor=2,
+        interface_adhesion=8,
     )
     wall = design.geotextile_wall(given, {"CH": clay})
     ledger.reproduced("Ka, for level ground", "0.548", wall.earth_coefficient)

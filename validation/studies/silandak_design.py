@@ -20,7 +20,7 @@ def sizing(ledger: Ledger) -> None:
     ledger.group = "sizing"
     fetch = design.effective_fetch(distances=STUDY["radials"], spread=72).fetch
     ledger.reproduced("effective fetch", "88.567", fetch)
-    waves = design.wave_runup(fetch=fetch, wind_speed=20, slope=3, roughness=0.55)
+    waves = design.wave_runup(fetch=fetch, wind_speed=20, slope=3, roughness_factor=0.55)
     remark = "Read from the SMB and Saville chart; ours is EurOtop's 2 % run-up on riprap."
     ledger.reconstructed("wave run-up", 0.077, waves.runup, remark)
     surge = design.flood_rise(
@@ -51,7 +51,9 @@ def sizing(ledger: Ledger) -> None:
 
 def crest(ledger: Ledger) -> None:
     ledger.group = "spillway"
-    head = design.ogee_head(discharge=OUTFLOW, width=10, coefficient=1.3, abutment_contraction=0.1)
+    head = design.ogee_head(
+        discharge=OUTFLOW, width=10, discharge_coefficient=1.3, abutment_contraction=0.1
+    )
     ledger.reproduced("energy head", "1.14", head.energy_head)
     ledger.reproduced("effective width", "9.77", head.effective_width)
     ledger.erratum(
