@@ -7,10 +7,10 @@ sense raises ValueError; an analysis with no admissible factor raises StabilityE
     search(slope, method, spec, direction=None, workers=1) -> SearchResult
     evaluate(slope, method, centers, radii, direction=None, workers=1) -> Trials
     lambda_curves(slope, method, surface, direction=None, lambdas=None) -> LambdaCurves
-    yield_coefficient(slope, method, surface_or_spec, direction=None, kv_ratio=0) -> YieldResult
+    yield_coefficient(slope, method, surface_or_spec, direction=None, workers=1) -> YieldResult
     solve_table(method, *, width, weight, base_angle, cohesion, friction_angle,
                 base_length=None, pore_pressure=0, kh=0) -> TableSolution
-    is_compiled() -> bool
+    is_compiled(tables=False) -> bool
 """
 
 from lem.given import evaluate, lambda_curves, solve

@@ -2,8 +2,9 @@
 
 from lem.kernels.batch import analyse_batch
 from lem.kernels.compiling import is_ready
+from lem.kernels.equilibrium import solve_table_slices
 
 
-def is_compiled() -> bool:
-    """False if the next analysis will first spend some seconds compiling. Compiles nothing."""
-    return is_ready(analyse_batch)
+def is_compiled(*, tables: bool = False) -> bool:
+    """False if the next slope, or slice table, will first wait for compiling. Compiles nothing."""
+    return is_ready(solve_table_slices if tables else analyse_batch)

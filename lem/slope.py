@@ -1,7 +1,7 @@
 """One load case on a section."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lem._checks import require, require_finite
 from lem.loads import Crack, LineLoad, Reinforcement, Surcharge
@@ -58,3 +58,7 @@ class Slope:
         require(self.water_unit_weight > 0, "the unit weight of water must be positive")
         require(self.kh >= 0, "kh acts the way the mass slides, so it cannot be negative")
         require(self.kv > -1, "an upward kv of 1 or more leaves the soil without weight")
+
+    def shaken(self, kh: float) -> "Slope":
+        """The slope at another kh. kv keeps its ratio to kh, or its value if kh was 0."""
+        return replace(self, kh=kh, kv=self.kv * (kh / self.kh) if self.kh else self.kv)

@@ -1,9 +1,7 @@
 """The yield coefficient: the kh that brings the factor of safety down to 1."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
-from lem._checks import require_finite
 from lem.given import solve
 from lem.methods import Method
 from lem.results import Solution, StabilityError, YieldResult
@@ -24,21 +22,16 @@ def yield_coefficient(
     method: Method,
     surfaces: Surface | SearchSpec,
     direction: Direction | None = None,
-    kv_ratio: float = 0.0,
     workers: int = 1,
 ) -> YieldResult:
-    """ky on one surface, or its least value over a search.
-
-    The slope's own kh and kv are ignored: kv is `kv_ratio` × kh, positive downward.
+    """ky on one surface, or its least value over a search. kv follows `Slope.shaken`.
 
     Raises:
         StabilityError: if the slope fails without an earthquake, or no kh makes it fail.
     """
-    require_finite(kv_ratio=kv_ratio)
-    greatest = min(_GREATEST_KY, -0.999 / kv_ratio) if kv_ratio < 0 else _GREATEST_KY
-
-    def shaken(kh: float) -> Slope:
-        return replace(slope, kh=kh, kv=kv_ratio * kh)
+    shaken, greatest = slope.shaken, _GREATEST_KY
+    if slope.kh and slope.kv < 0:  # short of lifting the soil
+        greatest = min(greatest, -0.999 * slope.kh / slope.kv)
 
     def yield_of(start: Solution, kh: float) -> tuple[float, Solution]:
         return _find_ky(
@@ -64,14 +57,13 @@ def yield_coefficient(
         if solution is not static and found.critical.factor_of_safety > 1 - _SEARCH_TOLERANCE:
             return YieldResult(ky, solution, static.factor_of_safety, found.warnings)
         ky, solution = yield_of(found.critical, ky)
-    raise StabilityError("The yield coefficient does not settle from one search to the next.")
+    raise StabilityError("It does not settle from one search to the next.")
 
 
 def _stable(static: Solution) -> Solution:
     if static.factor_of_safety < 1:
         raise StabilityError(
-            "There is no yield coefficient: the slope fails without an earthquake, with a factor"
-            f" of {static.factor_of_safety:.3f}."
+            f"The slope fails without an earthquake, with a factor of {static.factor_of_safety:.3f}."
         )
     return static
 
@@ -98,6 +90,5 @@ def _find_ky(
         new = 1 / solution.factor_of_safety - 1
         kh, excess, slope = trial, new, (new - excess) / (trial - kh)
     raise StabilityError(
-        "There is no yield coefficient: the factor does not come to 1, and is"
-        f" {solution.factor_of_safety:.3f} at kh = {kh:.3f}."
+        f"The factor does not come to 1, and is {solution.factor_of_safety:.3f} at kh = {kh:.3f}."
     )

@@ -48,7 +48,11 @@ def review_place(
 
 def _limits_reached(limits: Limits, critical: Solution, near: float) -> Iterator[str]:
     for name, ends, value in (
-        ("the entry range", limits.entry, critical.entry[0]),
+        (
+            "the entry range",
+            None if limits.entry_defines_slide else limits.entry,
+            critical.entry[0],
+        ),
         ("the exit range", limits.exit, critical.exit[0]),
         ("its lowest point", limits.lowest, critical.lowest),
     ):

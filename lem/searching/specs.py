@@ -18,12 +18,14 @@ class Limits:
         exit: x of the lower end.
         min_depth: the least value of the surface's greatest vertical depth.
         lowest: elevation of the surface's lowest point, be that a tangent or the exit.
+        entry_defines_slide: nothing lies beyond `entry`, so a minimum on it raises no doubt.
     """
 
     entry: Range | None = None
     exit: Range | None = None
     min_depth: float = 0.0
     lowest: Range | None = None
+    entry_defines_slide: bool = False
 
     def __post_init__(self) -> None:
         require_not_negative(min_depth=self.min_depth)

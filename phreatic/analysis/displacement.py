@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from phreatic.analysis.stability import NO_YIELD
 from phreatic.analysis.workspace import Workspace
 from phreatic.design.motion import Shaking
 from phreatic.design.shear_beam import PERIOD_FACTOR, makdisi_seed
@@ -33,9 +34,9 @@ def displace(
     model, profile = work.model, work.profile
     ky, surface = stability.yield_coefficient, stability.yield_surface
     if not ky or surface is None:
-        said = (text for text in stability.warnings if "no yield coefficient" in text)
-        reason = next(said, "it is 0").rpartition("no yield coefficient: ")[2]
-        raise AnalysisError(f"stability.{case.name} has no ky, and so no displacement: {reason}")
+        said = (text for text in stability.warnings if text.startswith(NO_YIELD))
+        reason = next(said, "It is 0.").removeprefix(NO_YIELD)
+        raise AnalysisError(f"stability.{case.name} has no ky, and so no displacement. {reason}")
     sheet, shaking = Sheet(model.units), Shaking(settings.spectrum, settings.record)
     sheet.step("yield_coefficient", f"ky, of stability.{case.name}", ky, ACCELERATION)
     height = profile.crest_level - profile.base_level

@@ -21,8 +21,14 @@ class Plan:
     jobs: list[Job]
 
     @property
+    def kinds(self) -> list[str]:
+        """That of each result."""
+        solved = ["seepage"] * len(self.seepage) + ["stability"] * len(self.cases)
+        return solved + [job.kind for job in self.jobs]
+
+    @property
     def size(self) -> int:
-        return len(self.seepage) + len(self.cases) + len(self.jobs)
+        return len(self.kinds)
 
 
 def count_results(model: Model) -> Counter[str]:
@@ -30,9 +36,8 @@ def count_results(model: Model) -> Counter[str]:
     counts: Counter[str] = Counter()
     for part in variants_of(model).values():
         cases = cases_of(part)
-        counts.update(seepage=len(part.seepage), stability=len(cases))
-        counts.update(job.kind for job in jobs_of(part, cases))
-    return +counts
+        counts.update(Plan(part, list(part.seepage), cases, list(jobs_of(part, cases))).kinds)
+    return counts
 
 
 def plans_of(model: Model, only: Sequence[str]) -> dict[str, Plan]:

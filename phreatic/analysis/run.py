@@ -9,6 +9,7 @@ import fem
 import lem
 import meshing
 from phreatic.analysis.cache import Cache
+from phreatic.analysis.compiling import announce_compiling
 from phreatic.analysis.convergence import SCALES, seepage_estimates, stability_estimates
 from phreatic.analysis.design import Context
 from phreatic.analysis.plan import Plan, plans_of
@@ -33,17 +34,20 @@ def run(
     progress: Progress | None,
     cache: Cache | None = None,
     *,
-    supporting: bool = True,
+    nested: bool = False,
 ) -> Results:
     """Solve what `only` names, or everything. A `cache` carries work over from earlier runs.
 
-    Without `supporting`, seepage has a result only if `only` names it as "seepage.NAME".
+    A `nested` run is one of many, as in a study. Its caller announces any compiling, and seepage
+    has a result only if `only` names it as "seepage.NAME".
     """
     warnings = model.check()
     plans = plans_of(model, only)
-    if not supporting:
+    if nested:
         named = [word.removeprefix("seepage.") for word in only if word.startswith("seepage.")]
         plans = {variant: replace(plan, seepage=named) for variant, plan in plans.items()}
+    else:
+        announce_compiling({kind for plan in plans.values() for kind in plan.kinds})
     total, done = sum(plan.size for plan in plans.values()), 0
 
     def attempt(label: str, solve: Callable[[], T]) -> T | Failure:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 import lem
+from phreatic.analysis.compiling import announce_compiling
 from phreatic.errors import InputError, suggest
 from phreatic.model.quantities import Measured
 from phreatic.model.units import (
@@ -56,6 +57,7 @@ def solve_slices(
         raise InputError(f"there are no units {units!r}; {suggest(units, WATER_UNIT_WEIGHT)}")
     slices = pd.DataFrame(read_table(Path(path), (*_SLICE_COLUMNS, *_TABLE_COLUMNS), units))
     names = slices.pop("table") if "table" in slices else pd.Series("", slices.index)
+    announce_compiling({"slice tables"})
     rows = []
     # A merged cell in a spreadsheet names only the first row of its table.
     for name, table in slices.groupby(names.mask(names == "").ffill().fillna(""), sort=False):

@@ -83,8 +83,9 @@ def tasks_of(case: LoadCase, work: Workspace) -> list[tuple[lem.Direction | None
     }
     if direction is None and not any(has_face.values()):
         raise AnalysisError("the crest spans the whole section; give dam.crest, or a direction")
+    limits = replace(limits, lowest=(level, level), entry_defines_slide=not search.entry)
     return [
-        (side, _search(search, replace(limits, entry=search.entry or entry, lowest=(level, level))))
+        (side, _search(search, replace(limits, entry=search.entry or entry)))
         for side, entry in entries.items()
         if side == direction or (direction is None and has_face[side])
     ]

@@ -1,7 +1,9 @@
 """Solve one stability load case."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import lem
 from phreatic.analysis.slopes import Task, method_of, slope_of, tasks_of
@@ -21,6 +23,8 @@ from phreatic.results.stability import (
 )
 from phreatic.results.summary import format_time
 
+NO_YIELD = "There is no yield coefficient. "
+"""Starts the warning that gives the reason."""
 _SHALLOW = (
     "The minimum is a shallow slide in cohesionless soil. To find the deep one, set "
     "search.min_depth."
@@ -29,7 +33,11 @@ _SHALLOW = (
 
 @dataclass(frozen=True)
 class _Attempt:
+    """One time, sign of kv and direction of a load case, and its outcome."""
+
     slope: lem.Slope
+    task: Task
+    direction: lem.Direction | None
     solution: lem.Solution
     search: lem.SearchResult | None
 
@@ -43,15 +51,19 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
     source = work.model.seepage.get(case.water.seepage or "")
     sweep = source.times if source and case.water.time is None else None
     attempts = {time: _at_time(case, time, work) for time in sweep or [case.water.time]}
-    time = min(attempts, key=lambda time: attempts[time].factor)
-    worst = attempts[time]
+    time = min(attempts, key=lambda time: attempts[time][0].factor)
+    worst = attempts[time][0]
     solution, search = worst.solution, worst.search
 
-    warnings = [*_search_warnings(case, search), *solution.warnings]
-    yielding = (
-        _yield(case, worst.slope, work, warnings) if case.settings.yield_coefficient else None
-    )
-    history = [TimedFactor(time=t, factor_of_safety=attempts[t].factor) for t in sweep or ()]
+    warnings = [*_search_warnings(search), *solution.warnings]
+    yielding = None
+    if case.settings.yield_coefficient:
+        try:
+            yielding = _least_yield(method_of(case), chain.from_iterable(attempts.values()))
+            warnings += (f"At the yield coefficient: {warning}" for warning in yielding.warnings)
+        except lem.StabilityError as error:  # the factor of safety still stands
+            warnings.append(f"{NO_YIELD}{error}")
+    history = [TimedFactor(time=t, factor_of_safety=attempts[t][0].factor) for t in sweep or ()]
     return StabilityResult(
         method=case.method,
         factor_of_safety=worst.factor,
@@ -77,7 +89,8 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
     )._with(Mechanism(case.name, work.model, work.section, worst.slope, solution, search))
 
 
-def _at_time(case: LoadCase, time: float | None, work: Workspace) -> _Attempt:
+def _at_time(case: LoadCase, time: float | None, work: Workspace) -> list[_Attempt]:
+    """Lowest factor first."""
     slope = slope_of(case, time, work)
     signs = (1, -1) if case.shaking.both_signs and slope.kv else (1,)
     try:
@@ -90,49 +103,42 @@ def _at_time(case: LoadCase, time: float | None, work: Workspace) -> _Attempt:
         raise AnalysisError(
             f"{error}" if time is None else f"at {format_time(time)}: {error}"
         ) from error
-    return min(attempts, key=lambda attempt: attempt.factor)
+    return sorted(attempts, key=lambda attempt: attempt.factor)
 
 
 def _attempt(
     slope: lem.Slope, method: lem.Method, task: Task, direction: lem.Direction | None
 ) -> _Attempt:
     if isinstance(task, lem.Circle | lem.Polyline):
-        return _Attempt(slope, lem.solve(slope, method, task, direction), None)
+        return _Attempt(slope, task, direction, lem.solve(slope, method, task, direction), None)
     found = lem.search(slope, method, task, direction)
-    return _Attempt(slope, found.critical, found)
+    return _Attempt(slope, task, direction, found.critical, found)
 
 
-def _search_warnings(case: LoadCase, search: lem.SearchResult | None) -> list[str]:
+def _search_warnings(search: lem.SearchResult | None) -> list[str]:
     if search is None:
         return []
-    return [*([_SHALLOW] if search.shallow else []), *_unless_defined(case, search.warnings)]
+    return [_SHALLOW, *search.warnings] if search.shallow else list(search.warnings)
 
 
-def _unless_defined(case: LoadCase, warnings: tuple[str, ...]) -> list[str]:
-    """The guideline's entry range defines its slide, so a minimum on that limit is no doubt."""
-    own_entry = case.settings.search and case.settings.search.entry
-    defined = case.shaking.depth_ratio is not None and not own_entry
-    return [warning for warning in warnings if not (defined and "the entry range" in warning)]
-
-
-def _yield(
-    case: LoadCase, slope: lem.Slope, work: Workspace, warnings: list[str]
-) -> lem.YieldResult | None:
-    """ky, with kv kept in proportion. Without one the factor of safety still stands."""
-    ratio = slope.kv / slope.kh if slope.kh else 0.0
-    try:
-        results = [
-            lem.yield_coefficient(slope, method_of(case), task, direction, ratio)
-            for direction, task in tasks_of(case, work)
-        ]
-    except lem.StabilityError as error:
-        warnings.append(f"There is no yield coefficient: {error}")
-        return None
-    least = min(results, key=lambda result: result.ky)
-    warnings += (
-        f"At the yield coefficient: {warning}" for warning in _unless_defined(case, least.warnings)
-    )
+def _least_yield(method: lem.Method, attempts: Iterable[_Attempt]) -> lem.YieldResult:
+    """The attempt with the least factor usually has the least ky too, but need not."""
+    worst, *others = sorted(attempts, key=lambda attempt: attempt.factor)
+    least = lem.yield_coefficient(worst.slope, method, worst.task, worst.direction)
+    for other in others:
+        if not _stands(other, method, least.ky):
+            found = lem.yield_coefficient(other.slope, method, other.task, other.direction)
+            least = min(least, found, key=lambda result: result.ky)
     return least
+
+
+def _stands(attempt: _Attempt, method: lem.Method, kh: float) -> bool:
+    """Whether it surely has a factor of 1 or more at this kh: far quicker than finding its ky."""
+    try:
+        shaken = attempt.slope.shaken(kh)
+        return _attempt(shaken, method, attempt.task, attempt.direction).factor >= 1
+    except (lem.StabilityError, ValueError):  # no solution there, or kv lifts the soil
+        return False
 
 
 def _surface(solution: lem.Solution) -> SlipSurface:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import sys
 import warnings
 from typing import Any
@@ -10,7 +11,7 @@ import typer
 
 from phreatic._version import __version__
 from phreatic.cli import commands, exchange, study
-from phreatic.cli.terminal import complain
+from phreatic.cli.terminal import Notes, complain
 from phreatic.errors import InputError, PhreaticError
 
 app = typer.Typer(
@@ -52,6 +53,7 @@ def main(arguments: list[str] | None = None) -> None:
     # A console with a narrow code page must not cost a finished run its results.
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")
+    logging.getLogger("phreatic").addHandler(notes := Notes())
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
@@ -62,3 +64,5 @@ def main(arguments: list[str] | None = None) -> None:
     except OSError as error:
         complain("error", f"{error.filename or 'the output'}: {error.strerror or error}")
         sys.exit(2)
+    finally:
+        logging.getLogger("phreatic").removeHandler(notes)

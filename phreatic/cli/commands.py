@@ -72,7 +72,6 @@ def run(
 
     With --json, files are written only if --out is given too.
     """
-    from phreatic.analysis.plan import count_results
     from phreatic.files import check_writable
     from phreatic.results.results import to_json
 
@@ -80,7 +79,6 @@ def run(
     folder = out or (None if as_json else Path(f"{path.stem}-results"))
     if folder:
         check_writable(folder)
-    terminal.announce_compiling(count_results(model))
     with terminal.progress_bar() as progress:
         results = model.run(only or (), progress=progress)
     if as_json:

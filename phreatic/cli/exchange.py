@@ -54,7 +54,6 @@ def compare(
     """Solve a GeoStudio project again, and set its stored results beside the new ones."""
     from phreatic.exchange.geostudio import compare as geostudio
 
-    terminal.announce_compiling(("seepage", "stability"))
     with terminal.progress_bar() as progress:
         comparison = geostudio.compare(path, progress)
     if as_json:
@@ -103,11 +102,10 @@ def export(
         check_free(target, overwrite=force, remedy="add --force")
     model, _ = read_model(path, changes)
     results = None
-    if solve and (kinds := count_results(model)):
-        terminal.announce_compiling(kinds)
+    if solve and count_results(model):
         with terminal.progress_bar() as progress:
             results = model.run(progress=progress)
-        terminal.show_doubts(results, most=0)
+        terminal.show_doubts(results, most=None)
     for target in out:
         exporting.export(results or model, target, overwrite=force)
         terminal.say(f"Wrote {target}")

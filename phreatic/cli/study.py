@@ -40,8 +40,6 @@ def study(
     folder = out or Path(f"{path.stem}-results")
     try:
         plan = read_plan(path)
-        if not scheduler:
-            terminal.announce_compiling({output.group for output in plan.outputs.values()})
         finished = run_study(plan, folder, workers=workers, scheduler=scheduler, progress=True)
     except InputError as error:
         about_file = not error.source and all(problem.key for problem in error.problems)

@@ -1,7 +1,8 @@
 """What the command line shows. Users' text never passes through markup."""
 
+import logging
 import re
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -48,6 +49,13 @@ def complain(kind: str, message: str) -> None:
     console = _console(stderr=True)
     for line in _printable(message).splitlines():
         console.print(Text.assemble((f"{kind}: ", _STYLES.get(kind, "")), line), soft_wrap=True)
+
+
+class Notes(logging.Handler):
+    """Shows what the library logs."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        complain("note", record.getMessage())
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
@@ -102,8 +110,8 @@ def show_results(results: "Results") -> None:
         show_table([text for text, _ in header], rows)
 
 
-def show_doubts(results: "Results", *, most: int) -> None:
-    """Up to `most` warnings, and every failure, on standard error."""
+def show_doubts(results: "Results", *, most: int | None) -> None:
+    """Up to `most` warnings or else all, and every failure, on standard error."""
     from phreatic.results.summary import all_warnings
 
     warnings = list(all_warnings(results).items())
@@ -114,13 +122,3 @@ def show_doubts(results: "Results", *, most: int) -> None:
         complain("warning", f"{len(warnings) - most} more are in the report and results.json")
     for path, reason in results.failures.items():
         complain("error", f"{path} failed: {reason}")
-
-
-def announce_compiling(kinds: Container[str]) -> None:
-    """Say so if results of these kinds must first wait for the solvers to be compiled."""
-    import fem
-    import lem
-
-    slopes = "stability" in kinds or "displacement" in kinds
-    if (slopes and not lem.is_compiled()) or ("seepage" in kinds and not fem.is_compiled()):
-        complain("note", "compiling the solvers, which happens once and takes about 20 s")

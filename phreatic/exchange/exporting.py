@@ -7,6 +7,7 @@ from pathlib import Path
 from phreatic.errors import AnalysisError, InputError
 from phreatic.files import check_free, require
 from phreatic.model.model import Model
+from phreatic.results.record import ONLY_NUMBERS
 from phreatic.results.results import Results
 
 Writer = Callable[[Path, Model, Results | None], None]
@@ -22,7 +23,7 @@ def export(
     if isinstance(source, Model):
         write(target, source, None)
     elif source.model is None:
-        raise AnalysisError("a results file holds no fields or slices; run the model again")
+        raise AnalysisError(ONLY_NUMBERS)
     else:
         write(target, source.model, source)
 

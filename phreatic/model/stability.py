@@ -126,7 +126,8 @@ class Stability(Table):
     """By default a circular search."""
     surface: Surface | None = None
     yield_coefficient: StrictBool = False
-    """Also find ky, the least kh at which a surface has a factor of 1."""
+    """Also find ky, the least kh at which a surface has a factor of 1, at any time and sign of kv
+    that the case tries. kv keeps its ratio to kh, or its value if kh is 0."""
     required_factor: Positive | None = None
     condition: Condition | None = None
     """Which of the criteria's factors apply: by default from `end_of_construction` or `drawdown`,

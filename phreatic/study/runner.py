@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from phreatic.analysis.compiling import announce_compiling
 from phreatic.errors import AnalysisError, InputError, fault
 from phreatic.output.sheets import write_csv
 from phreatic.study import provenance
@@ -102,6 +103,8 @@ def run_study(
     points = None if plan.design in INVERSE else points_of(plan)
     if points:
         _refuse_if_none_is_valid(plan, points)
+    if not scheduler:
+        announce_compiling({output.group for output in plan.outputs.values()})
     with ExitStack() as stack:
         pool = stack.enter_context(closing(_pool(plan, workers, scheduler)))
         if folder:

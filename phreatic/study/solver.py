@@ -105,7 +105,7 @@ def _run(model: Model, outputs: list[Output], cache: Cache) -> Results:
     from phreatic.analysis.run import run
 
     only = dict.fromkeys(f"{output.group}.{output.analysis}" for output in outputs)
-    return run(model, list(only), None, cache, supporting=False)
+    return run(model, list(only), None, cache, nested=True)
 
 
 def _read(

@@ -241,7 +241,7 @@ def test_yield_coefficient_of_a_wedge(kv_ratio):
     strength = 60 * LENGTH * sqrt(2) / WEIGHT
     exact = (strength + TAN_PHI - 1) / (1 + TAN_PHI + kv_ratio * (1 - TAN_PHI))
     found = lem.yield_coefficient(
-        cut(soil(60), kh=0.4), lem.Method("janbu"), PLANE, kv_ratio=kv_ratio
+        cut(soil(60), kh=0.4, kv=0.4 * kv_ratio), lem.Method("janbu"), PLANE
     )
     assert found.ky == pytest.approx(exact, rel=1e-5)
     assert found.static_factor == pytest.approx(wedge(cohesion=60 * LENGTH))
