@@ -63,7 +63,7 @@ def yield_coefficient(
 def _stable(static: Solution) -> Solution:
     if static.factor_of_safety < 1:
         raise StabilityError(
-            f"The slope fails without an earthquake, with a factor of {static.factor_of_safety:.3f}."
+            f"The slope fails without an earthquake: its factor is {static.factor_of_safety:.3f}."
         )
     return static
 

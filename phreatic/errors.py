@@ -34,10 +34,11 @@ class InputError(PhreaticError, ValueError):
         prefix = f"{self.source}: " if self.source else ""
         return "\n".join(f"{prefix}{problem}" for problem in self.problems)
 
-    def under(self, *key: str | int) -> "InputError":
-        """The same faults, seen from the table that holds `key`."""
-        problems = (Problem((*key, *p.key), p.message) for p in self.problems)
-        return InputError(*problems, source=self.source)
+
+def under(error: InputError, *key: str | int) -> InputError:
+    """The same faults, seen from the table that holds `key`."""
+    problems = (Problem((*key, *p.key), p.message) for p in error.problems)
+    return InputError(*problems, source=error.source)
 
 
 class AnalysisError(PhreaticError):

@@ -15,11 +15,9 @@ from pydantic import BaseModel
 
 import phreatic
 from phreatic.cli import app
-from phreatic.model.table import Table
 
 FIXTURES = Path(__file__).parent / "fixtures"
 FORMAT_1 = FIXTURES / "format-1"
-TABLES_WITH_METHODS = ("Model", "Study", "Variation")
 WEIGHT = 2 * 9.80665  # the plane's factor is 4 c / (γ H)
 
 
@@ -71,8 +69,6 @@ def members(name, thing):
     elif inspect.isclass(thing):
         own = (base for base in thing.__mro__ if base.__module__.startswith("phreatic"))
         parts = {k: v for base in own for k, v in vars(base).items() if not k.startswith("model_")}
-        if issubclass(thing, Table | Exception) and thing.__name__ not in TABLES_WITH_METHODS:
-            parts = {}
         fields = thing.model_fields if issubclass(thing, BaseModel) else ()
         parts |= dict.fromkeys([*fields, *getattr(thing, "__dataclass_fields__", ())])
     else:

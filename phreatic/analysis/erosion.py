@@ -5,6 +5,7 @@ import shapely
 
 import fem
 from phreatic.analysis.workspace import Workspace
+from phreatic.model.materials import critical_gradient
 from phreatic.model.model import water_weight
 from phreatic.model.units import METRE
 from phreatic.results.seepage import Heave, Piping
@@ -25,7 +26,7 @@ def piping(flow: fem.Flow, depth: float, work: Workspace) -> tuple[Piping | None
     """The worst exit that can be judged, and the materials at exits that cannot."""
     exits = fem.mean_exit_gradients(flow, depth)
     names = np.array(work.section.materials)
-    critical = np.array([work.model.materials[name].critical_gradient or np.nan for name in names])
+    critical = np.array([critical_gradient(work.model.materials[name]) or np.nan for name in names])
     loading = exits.values / critical[exits.zones]
     unjudged = np.unique(
         names[exits.zones[np.isnan(loading) & (exits.values > _HARMLESS_GRADIENT)]]

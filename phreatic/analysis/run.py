@@ -18,6 +18,7 @@ from phreatic.analysis.stability import solve_case
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import PhreaticError
 from phreatic.model.cases import LoadCase, level_of
+from phreatic.model.criteria import presets_of
 from phreatic.model.model import Model, has_section
 from phreatic.results.record import Failure
 from phreatic.results.results import KINDS, Results, Solved
@@ -94,7 +95,7 @@ def _steps(
 
 def _ask_for_displacement(plan: Plan, solved: Solved[StabilityResult], warnings: list[str]) -> None:
     model = plan.model
-    if "Pd T-14-2004-A" not in model.criteria.presets:
+    if "Pd T-14-2004-A" not in presets_of(model.criteria):
         return
     covered = {(table.stability, table.earthquake) for table in model.displacement.values()}
     for result in solved.values():

@@ -12,7 +12,7 @@ from phreatic.analysis.casagrande import casagrande_line
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.model import Model, water_weight
-from phreatic.model.seepage import Seepage, levels
+from phreatic.model.seepage import Seepage, levels, value_of
 from phreatic.results.record import Check, judged
 from phreatic.results.seepage import (
     CasagrandeLine,
@@ -136,7 +136,7 @@ def _casagrande(name: str, work: Workspace, warnings: list[str]) -> CasagrandeLi
     given = work.model.seepage[name].casagrande
     assert given is not None
     pools = (b for b in work.boundaries(name) if b.type in ("head", "reservoir"))
-    highest = max((level for b in pools for level in levels(b.value)), default=-np.inf)
+    highest = max((level for b in pools for level in levels(value_of(b))), default=-np.inf)
     try:
         level = highest if given.level is None else given.level
         return casagrande_line(given, level, work.model, work.section, work.profile)

@@ -13,7 +13,7 @@ from phreatic.analysis.cache import Cache
 from phreatic.analysis.soils import hydraulic_soil
 from phreatic.errors import AnalysisError
 from phreatic.model.model import Model, water_weight
-from phreatic.model.seepage import Boundary, Initial, varies_in_time
+from phreatic.model.seepage import Boundary, Initial, value_of, varies_in_time
 from phreatic.section.boundaries import boundaries_of
 from phreatic.section.mesh_file import check_follows, fitted_mesh
 from phreatic.section.section import Profile, profile_of, section_of
@@ -131,7 +131,7 @@ class Workspace:
         return tuple(map(self._condition, self.boundaries(name)))
 
     def _condition(self, boundary: Boundary) -> fem.Boundary:
-        value = boundary.value or 0.0
+        value = value_of(boundary) or 0.0
         if varies_in_time(value):
             value = fem.TimeSeries(*zip(*value, strict=True))  # type: ignore[assignment, misc]
         return fem.Boundary(boundary.type, self.section.shape_of(boundary), value)  # type: ignore[arg-type]

@@ -6,7 +6,7 @@ from typing import Any
 
 from phreatic import design
 from phreatic.design.sheet import Relation, checks_of
-from phreatic.errors import AnalysisError, InputError, fault, suggest
+from phreatic.errors import AnalysisError, InputError, fault, suggest, under
 from phreatic.model import measures, units
 from phreatic.model.model import Model, water_weight
 from phreatic.model.quantities import Measured, reading_in
@@ -93,7 +93,7 @@ def _judged(word: str, limits: Any, result: Calculation, model: Model) -> list[C
             with reading_in(model.units):
                 limit = Measured(kind).read(given)
         except ValueError as error:
-            raise InputError(str(error)).under(word, name) from None
+            raise under(InputError(str(error)), word, name) from None
         value = result.values[name]
         checks += checks_of(name, value, _LIMITS[word], limit, complete=value is not None)
     return checks

@@ -4,12 +4,12 @@ import inspect
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, wraps
-from typing import Any, Literal, ParamSpec, TypeVar, get_args
+from typing import Any, Literal, ParamSpec, TypeVar
 
 from pydantic import create_model
 
 from phreatic.errors import AnalysisError
-from phreatic.model.quantities import Measured, reading_in
+from phreatic.model.quantities import measures_in, reading_in
 from phreatic.model.table import Table, plain
 from phreatic.model.units import GRAVITY, METRE, RATIO, WATER_UNIT_WEIGHT, Kind, System
 from phreatic.results.calculation import Calculation, Cell, Given, Listing, Step
@@ -143,7 +143,7 @@ def inputs_of(
                 for key, given in inputs_of(part, units, symbols):
                     yield f"{label}.{key}" if label else prefix + key, given
         elif not (isinstance(value, tuple) and all(isinstance(item, Table) for item in value)):
-            marks = (mark.kind.unit(units) for mark in _measures(field.rebuild_annotation()))
+            marks = (mark.kind.unit(units) for mark in measures_in(field.rebuild_annotation()))
             unit = ", ".join(filter(None, dict.fromkeys(marks)))
             shown = float(value) if isinstance(value, float) else _text(value)
             yield name, Given(symbol=symbols.get(name, ""), value=shown, unit=unit)
@@ -156,13 +156,6 @@ def _form(function: Callable[..., Calculation]) -> type[Table]:
         for name, given in inspect.signature(function).parameters.items()
     }
     return create_model(function.__name__, __base__=Table, **fields)
-
-
-def _measures(annotation: Any) -> Iterator[Measured]:
-    if isinstance(annotation, Measured):
-        yield annotation
-    for part in get_args(annotation):
-        yield from _measures(part)
 
 
 def _same(one: float, other: float) -> bool:

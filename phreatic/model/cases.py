@@ -6,10 +6,10 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from phreatic.errors import fault, suggest
-from phreatic.model.criteria import Criteria
-from phreatic.model.displacement import Displacement, Method as DisplacementMethod
+from phreatic.model.criteria import Criteria, presets_of, required_factor
+from phreatic.model.displacement import Displacement, Method as DisplacementMethod, methods_of
 from phreatic.model.guideline import CONSTRUCTION_SHARE, Condition, Level
-from phreatic.model.loads import Earthquake
+from phreatic.model.loads import Earthquake, coefficients_of
 from phreatic.model.stability import STATIC, Face, Method, Stability, Water, listed
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def displacement_cases(
         for case in cases
         if case.analysis == settings.stability
         and settings.earthquake in (None, case.shaking.earthquake or STATIC)
-        for method in settings.methods
+        for method in methods_of(settings)
     }
 
 
@@ -105,14 +105,14 @@ def _shakings(
     analysis: str, settings: Stability, earthquakes: Mapping[str, Earthquake], criteria: Criteria
 ) -> Iterator[tuple[str, Shaking]]:
     condition = condition_of(settings)
-    halved = "SNI 8064:2016" in criteria.presets and condition.startswith("end-of-construction")
+    halved = "SNI 8064:2016" in presets_of(criteria) and condition.startswith("end-of-construction")
     share = settings.earthquake_share or (CONSTRUCTION_SHARE if halved else 1)
     for name in listed(settings.earthquake or STATIC):
         label = name if isinstance(settings.earthquake, tuple) else ""
         if name == STATIC:
             both = settings.kv_sign == "worse"
             level: Level = "OBE" if settings.kh or settings.kv else "static"
-            required = settings.required_factor or criteria.required_factor(condition, level)
+            required = settings.required_factor or required_factor(criteria, condition, level)
             yield label, Shaking(settings.kh, settings.kv, both, None, None, required)
             continue
         if name not in earthquakes:
@@ -120,8 +120,8 @@ def _shakings(
             raise fault("stability", analysis, "earthquake", message=message)
         quake = earthquakes[name]
         required = quake.required_factor or settings.required_factor
-        required = required or criteria.required_factor(condition, level_of(name, quake))
+        required = required or required_factor(criteria, condition, level_of(name, quake))
         for depth in (None,) if quake.pga is None else quake.depths:
-            kh, kv = (share * k for k in quake.coefficients(depth or 0))
+            kh, kv = (share * k for k in coefficients_of(quake, depth or 0))
             shaking = Shaking(kh, kv, quake.kv_sign == "worse", name, depth, required)
             yield (label if depth is None else f"{name}-{100 * depth:.4g}"), shaking

@@ -31,21 +31,24 @@ class Criteria(Table):
     displacement: Fraction = 0.5
     """The greatest permanent displacement, as a share of the freeboard."""
 
-    @property
-    def presets(self) -> tuple[Preset, ...]:
-        return listed(self.preset) if self.preset else ()
-
-    def required_factor(self, condition: Condition, level: Level = "static") -> float | None:
-        """The least factor of safety of a slope, or None if nothing sets one."""
-        tables = [self.factors, *(guideline.FACTORS[preset] for preset in self.presets)]
-        return next((t[condition][level] for t in tables if level in t.get(condition, {})), None)
-
     @model_validator(mode="after")
     def _fill_from_preset(self) -> Self:
-        if "SNI 8064:2016" not in self.presets:
+        if "SNI 8064:2016" not in presets_of(self):
             self._refuse("storage", reason="criteria without the preset 'SNI 8064:2016'")
             return self
         allowance = self.storage and guideline.DAILY_LEAKAGE * self.storage / _DAY
         # Written past the fields that were given, so that a saved model keeps only the preset.
         vars(self).update(piping=self.piping or guideline.PIPING, leakage=self.leakage or allowance)
         return self
+
+
+def presets_of(criteria: Criteria) -> tuple[Preset, ...]:
+    return listed(criteria.preset) if criteria.preset else ()
+
+
+def required_factor(
+    criteria: Criteria, condition: Condition, level: Level = "static"
+) -> float | None:
+    """The least factor of safety of a slope, or None if nothing sets one."""
+    tables = [criteria.factors, *(guideline.FACTORS[preset] for preset in presets_of(criteria))]
+    return next((t[condition][level] for t in tables if level in t.get(condition, {})), None)

@@ -86,19 +86,15 @@ class Displacement(Table):
     freeboard: Size | None = None
     """By default from the crest down to the case's highest water."""
 
-    @property
-    def methods(self) -> tuple[Method, ...]:
-        return tuple(dict.fromkeys(listed(self.method)))
-
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.methods:
+        if not methods_of(self):
             raise fault("method", message="is an empty list")
         self._one_of("spectrum", "record")
-        bray = [method for method in self.methods if method.startswith("bray")]
-        if "newmark" in self.methods:
+        bray = [method for method in methods_of(self) if method.startswith("bray")]
+        if "newmark" in methods_of(self):
             self._need("record", reason="newmark")
-        if "makdisi-seed" in self.methods:
+        if "makdisi-seed" in methods_of(self):
             self._need("shear_wave_velocity", reason="makdisi-seed")
             self._one_of("mean_stress", "soil_curves")
             self._one_of("plasticity_index", "soil_curves", optional=True)
@@ -114,3 +110,7 @@ class Displacement(Table):
         else:
             self._refuse("period", reason="these methods")
         return self
+
+
+def methods_of(settings: Displacement) -> tuple[Method, ...]:
+    return tuple(dict.fromkeys(listed(settings.method)))

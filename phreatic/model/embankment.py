@@ -135,17 +135,9 @@ class Embankment(Table):
     cutoff_wall: Cutoff | None = None
     upstream_blanket: UpstreamBlanket | None = None
 
-    @property
-    def height(self) -> float:
-        return self.crest_level - self.base_level
-
-    @property
-    def foundation_depth(self) -> float:
-        return sum(layer.thickness for layer in self.foundation)
-
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.height <= 0:
+        if height_of(self) <= 0:
             raise fault("crest_level", message=f"must be above base_level, {self.base_level:g}")
         self._check_levels()
         self._check_depths()
@@ -176,11 +168,13 @@ class Embankment(Table):
             ("curtain", "embedment"),
             ("cutoff_wall", "embedment"),
         ):
-            if getattr(getattr(self, part), dimension, 0) > self.height:
-                raise fault(part, dimension, message=f"exceeds the dam's height, {self.height:g}")
+            if getattr(getattr(self, part), dimension, 0) > height_of(self):
+                raise fault(
+                    part, dimension, message=f"exceeds the dam's height, {height_of(self):g}"
+                )
 
     def _check_depths(self) -> None:
-        deepest = self.foundation_depth
+        deepest = foundation_depth(self)
         for part, depth in (
             ("core", "trench_depth"),
             ("curtain", "depth"),
@@ -189,3 +183,11 @@ class Embankment(Table):
             if getattr(getattr(self, part), depth, 0) > deepest * (1 + 1e-9):
                 message = f"reaches below the foundation, which is {deepest:g} deep"
                 raise fault(part, depth, message=message)
+
+
+def height_of(dam: Embankment) -> float:
+    return dam.crest_level - dam.base_level
+
+
+def foundation_depth(dam: Embankment) -> float:
+    return sum(layer.thickness for layer in dam.foundation)

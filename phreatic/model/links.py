@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from phreatic.errors import InputError, fault, suggest
+from phreatic.errors import InputError, fault, suggest, under
 from phreatic.model import units
 from phreatic.model.materials import Material
-from phreatic.model.quantities import Measured
+from phreatic.model.quantities import Measured, measure_of
 from phreatic.model.units import Kind, System
 from phreatic.tabular import Column, read_table
 
@@ -80,7 +80,7 @@ def _read(key: str | int, value: Any, system: System) -> Any:
     except InputError as error:
         if error.source:
             raise fault(key, message=str(error)) from None
-        raise error.under(key) from None
+        raise under(error, key) from None
 
 
 def _linked(name: str, link: Keys, system: System) -> Any:
@@ -111,8 +111,7 @@ def _linked(name: str, link: Keys, system: System) -> Any:
 def material_columns() -> Iterator[Column]:
     """A column for each of a material's keys that takes one number or one word."""
     for name, field in Material.model_fields.items():
-        marks = [*field.metadata, *(m for one in get_args(field.annotation) for m in get_args(one))]
-        measure = next((mark for mark in marks if isinstance(mark, Measured)), None)
+        measure = measure_of(field.rebuild_annotation())
         if measure or name in ("strength", "retention") or isinstance(field.default, bool):
             yield Column(name, measure, _ALIASES.get(name, ()), required=False, blanks=True)
 

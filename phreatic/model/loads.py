@@ -104,11 +104,11 @@ class SeismicZone(Table):
     site: guideline.Site
     """It gives v."""
 
-    @property
-    def acceleration(self) -> float:
-        """In g."""
-        base = guideline.base_acceleration(self.return_period)
-        return self.factor * base * guideline.SITE_FACTORS[self.site]
+
+def _acceleration(zone: SeismicZone) -> float:
+    """In g."""
+    base = guideline.base_acceleration(zone.return_period)
+    return zone.factor * base * guideline.SITE_FACTORS[zone.site]
 
 
 class Earthquake(Table):
@@ -136,27 +136,28 @@ class Earthquake(Table):
     required_factor: Positive | None = None
     """Replaces the analysis's own in this earthquake."""
 
-    def coefficients(self, depth: float) -> tuple[float, float]:
-        """kh and kv for a slide that reaches `depth` = Y/H below the crest."""
-        if self.pga is None:
-            return self.kh or 0.0, self.kv
-        kh = self.structure_factor * self.pga * guideline.amplification(depth)
-        return kh, self.vertical_ratio * kh
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._one_of("kh", "pga", "zone")
         if self.zone:
-            if self.zone.acceleration > 3:
+            if _acceleration(self.zone) > 3:
                 raise fault("zone", "factor", message="gives more than 3 g")
             # Written past the fields that were given, so that a saved model keeps only the zone.
             key = "pga" if self._given("depths") else "kh"
-            vars(self)[key] = self.zone.acceleration
+            vars(self)[key] = _acceleration(self.zone)
             self.model_fields_set.discard(key)
         if self.pga is None:
             self._refuse("depths", "structure_factor", "vertical_ratio", reason="a given kh")
         else:
             self._refuse("kv", reason="pga, which takes vertical_ratio")
-            if abs(self.coefficients(min(self.depths))[1]) >= 1:
+            if abs(coefficients_of(self, min(self.depths))[1]) >= 1:
                 raise InputError("kv comes to 1 g or more; pga is in g")
         return self
+
+
+def coefficients_of(earthquake: Earthquake, depth: float) -> tuple[float, float]:
+    """kh and kv for a slide that reaches `depth` = Y/H below the crest."""
+    if earthquake.pga is None:
+        return earthquake.kh or 0.0, earthquake.kv
+    kh = earthquake.structure_factor * earthquake.pga * guideline.amplification(depth)
+    return kh, earthquake.vertical_ratio * kh

@@ -102,13 +102,6 @@ class Material(Table):
     variation: Variations | None = None
     """A cohesion, friction angle or conductivity that is a function of x and y, or random."""
 
-    @property
-    def critical_gradient(self) -> float | None:
-        """(Gs − 1) / (1 + e): the upward gradient that lifts the soil."""
-        if self.specific_gravity is None or self.void_ratio is None:
-            return None
-        return (self.specific_gravity - 1) / (1 + self.void_ratio)
-
     @model_validator(mode="before")
     @classmethod
     def _expand_soil_class(cls, keys: Any) -> Any:
@@ -150,3 +143,10 @@ class Material(Table):
                 raise fault("variation", key, message=message)
         if variation.friction_angle:
             self._refuse("undrained_envelope", reason="a friction angle that varies")
+
+
+def critical_gradient(material: Material) -> float | None:
+    """(Gs − 1) / (1 + e): the upward gradient that lifts the soil."""
+    if material.specific_gravity is None or material.void_ratio is None:
+        return None
+    return (material.specific_gravity - 1) / (1 + material.void_ratio)

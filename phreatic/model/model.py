@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from phreatic.errors import InputError, fault, suggest
+from phreatic.errors import InputError, fault, suggest, under
 from phreatic.model import paths, units
 from phreatic.model.criteria import Criteria
 from phreatic.model.displacement import Displacement
@@ -124,7 +124,7 @@ class Model(Table):
             _refuse_idle_additions(self, keys, allowed=())
             return Model(**keys)
         except InputError as error:
-            raise error.under("variants", name) from None
+            raise under(error, "variants", name) from None
 
     def check(self) -> list[str]:
         """Raise `InputError` unless every analysis can start. Returns any warnings."""

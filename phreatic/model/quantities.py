@@ -7,7 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
-from typing import Annotated, Any, Self
+from types import UnionType
+from typing import Annotated, Any, Self, Union, get_args, get_origin
 
 from pydantic import AfterValidator, BeforeValidator, Field, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
@@ -79,6 +80,21 @@ class Measured:
 
     def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
         return {"type": ["number", "string"]}
+
+
+def measures_in(annotation: Any) -> Iterator[Measured]:
+    """The quantities that a field's type holds, in order."""
+    if isinstance(annotation, Measured):
+        yield annotation
+    for part in get_args(annotation):
+        yield from measures_in(part)
+
+
+def measure_of(annotation: Any) -> Measured | None:
+    """That of a type which is one quantity, or may be; None for a list or a table."""
+    if get_origin(annotation) in (Annotated, Union, UnionType):
+        return next(filter(None, map(measure_of, get_args(annotation))), None)
+    return annotation if isinstance(annotation, Measured) else None
 
 
 Number = Annotated[float, Measured(units.RATIO)]

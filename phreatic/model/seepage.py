@@ -94,11 +94,6 @@ class Boundary(Place):
     flow: Flow | None = None
     """Inflow per unit width at a point."""
 
-    @property
-    def value(self) -> Varying | None:
-        key = VALUE_KEYS[self.type]
-        return getattr(self, key) if key else None
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         key, reason = VALUE_KEYS[self.type], f"a {self.type} boundary"
@@ -109,11 +104,16 @@ class Boundary(Place):
             self._need("at", reason=reason)
         if key:
             self._need(key, reason=reason)
-            by_vertex = isinstance(self.value, tuple) and not varies_in_time(self.value)
+            by_vertex = isinstance(value_of(self), tuple) and not varies_in_time(value_of(self))
             if by_vertex and len(getattr(self, key)) != len(self.along or ()):
                 message = "needs one value for each point of along, or rows of [time, value]"
                 raise fault(key, message=message)
         return self
+
+
+def value_of(boundary: Boundary) -> Varying | None:
+    key = VALUE_KEYS[boundary.type]
+    return getattr(boundary, key) if key else None
 
 
 class Initial(Table):
@@ -192,7 +192,7 @@ class Seepage(Table):
                 raise fault("times", message="may hold 0 only if initial names an analysis")
             return self
         self._refuse("initial", reason="an analysis with no times")
-        values = [self.pool, self.tailwater, *(boundary.value for boundary in self.boundaries)]
+        values = [self.pool, self.tailwater, *(value_of(boundary) for boundary in self.boundaries)]
         if any(map(varies_in_time, values)):
             raise InputError("a boundary varies with time; add times and initial")
         heads = {"head", "pressure-head", "reservoir", "seepage-face"}

@@ -135,10 +135,6 @@ class Stability(Table):
     earthquake_share: Fraction | None = None
     """Of a named earthquake's coefficients: 1, or half at the end of construction by SNI 8064."""
 
-    @property
-    def waters(self) -> tuple[Water, ...]:
-        return listed(self.water) if self.water else ()
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._one_of("search", "surface", optional=True)
@@ -152,6 +148,10 @@ class Stability(Table):
             if getattr(self, key) == ():
                 raise fault(key, message="is an empty list")
         return self
+
+
+def waters_of(analysis: Stability) -> tuple[Water, ...]:
+    return listed(analysis.water) if analysis.water else ()
 
 
 def listed(value: T | tuple[T, ...]) -> tuple[T, ...]:

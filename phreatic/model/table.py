@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, WrapValidator
 
-from phreatic.errors import InputError, Problem, fault, suggest
+from phreatic.errors import InputError, Problem, fault, suggest, under
 from phreatic.model.quantities import Written
 
 _EXPECTED = {
@@ -108,7 +108,7 @@ def _problems(error: ValidationError, keys: Iterable[str]) -> Iterator[Problem]:
         key, kind, given = item["loc"], item["type"], item["input"]
         context = item.get("ctx", {})
         if isinstance(cause := context.get("error"), InputError):
-            yield from cause.under(*key).problems
+            yield from under(cause, *key).problems
         elif cause:
             yield Problem(key, str(cause))
         elif kind == "extra_forbidden":

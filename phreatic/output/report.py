@@ -12,9 +12,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
 from phreatic.model import units
+from phreatic.model.criteria import presets_of
 from phreatic.model.materials import Material
 from phreatic.model.model import Model, has_section
-from phreatic.model.quantities import Measured
+from phreatic.model.quantities import measure_of
 from phreatic.model.table import plain
 from phreatic.results.results import Results
 from phreatic.results.stability import StabilityResult
@@ -79,7 +80,7 @@ def report(results: Results, pictures: Sequence[Picture]) -> str:
 
     parts = results.variants or {"": results}
     models = {variant: part.model for variant, part in parts.items() if part.model}
-    presets = (preset for model in models.values() for preset in model.criteria.presets)
+    presets = (preset for model in models.values() for preset in presets_of(model.criteria))
     return render_template(
         "report.html",
         results,
@@ -164,20 +165,12 @@ def _material_rows(materials: dict[str, Material], system: units.System) -> list
             getattr(m, key) if key in m.model_fields_set else None for m in materials.values()
         ]
         if any(value is not None for value in values):
-            unit = _unit(field.rebuild_annotation(), system)
+            measure = measure_of(field.rebuild_annotation())
+            unit = measure and measure.kind.unit(system)
             rows.append(
                 [key.replace("_", " ") + (f" ({unit})" if unit else ""), *map(_shown, values)]
             )
     return rows
-
-
-def _unit(annotation: Any, system: units.System) -> str:
-    """That of a field which holds one quantity, or may."""
-    for candidate in (annotation, *getattr(annotation, "__args__", ())):
-        for mark in getattr(candidate, "__metadata__", ()):
-            if isinstance(mark, Measured):
-                return mark.kind.unit(system)
-    return ""
 
 
 def _shown(value: Any) -> str:

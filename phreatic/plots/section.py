@@ -13,6 +13,7 @@ from matplotlib.path import Path
 
 from phreatic.model.model import Model, has_section, reinforcement_of, variants_of
 from phreatic.model.seepage import Boundary, levels
+from phreatic.model.stability import waters_of
 from phreatic.plots.canvas import (
     CONCRETE,
     INK,
@@ -68,7 +69,7 @@ def plot_model(model: Model) -> Figure:
             for label, point in analysis.probes.items():
                 ax.plot(*point, "+", color=INK, markersize=5)
                 ax.annotate(label, point, (3, 3), textcoords="offset points", fontsize=7)
-        for line in {w.line for case in part.stability.values() for w in case.waters if w.line}:
+        for line in {w.line for case in part.stability.values() for w in waters_of(case) if w.line}:
             (legend["piezometric line"],) = ax.plot(*np.array(line).T, "--", color=WATER, lw=1)
     legend_below(figure, legend)
     return figure

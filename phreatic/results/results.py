@@ -29,32 +29,32 @@ class Solved(Mapping[str, R], Generic[R]):
     """The solved analyses of one kind, by name. Asking for a failed one raises its reason."""
 
     def __init__(self, outcomes: Mapping[str, R | Failure] | None = None) -> None:
-        self.outcomes: dict[str, R | Failure] = dict(outcomes or {})
+        self._outcomes: dict[str, R | Failure] = dict(outcomes or {})
         """The failed analyses too, in the model's order."""
 
     def __getitem__(self, name: str) -> R:
-        if not self.outcomes:
+        if not self._outcomes:
             raise KeyError(
                 f"there is no result {name!r}, nor any of its kind; "
                 "if the model has variants, look in results.variants[NAME]"
             )
-        if name not in self.outcomes:
-            raise KeyError(f"there is no result {name!r}; {suggest(name, self.outcomes)}")
-        if isinstance(outcome := self.outcomes[name], Failure):
+        if name not in self._outcomes:
+            raise KeyError(f"there is no result {name!r}; {suggest(name, self._outcomes)}")
+        if isinstance(outcome := self._outcomes[name], Failure):
             raise AnalysisError(f"{name} failed: {outcome.error}")
         return outcome
 
     def __contains__(self, name: object) -> bool:
-        return name in self.outcomes and not isinstance(self.outcomes[str(name)], Failure)
+        return name in self._outcomes and not isinstance(self._outcomes[str(name)], Failure)
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name in self.outcomes if name in self)
+        return (name for name in self._outcomes if name in self)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
     def __repr__(self) -> str:
-        return f"<results of {', '.join(self.outcomes) or 'nothing'}>"
+        return f"<results of {', '.join(self._outcomes) or 'nothing'}>"
 
 
 DESIGN_KINDS = ("displacement", "structures", "geotextile_walls", "calculations")
@@ -132,7 +132,7 @@ class Results:
 def outcomes(results: Results, prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Every analysis's path and its result or failure, variants included."""
     for kind in KINDS:
-        for name, outcome in getattr(results, kind).outcomes.items():
+        for name, outcome in getattr(results, kind)._outcomes.items():
             yield f"{prefix}{kind}.{name}", outcome
     for name, variant in results.variants.items():
         yield from outcomes(variant, f"variants.{name}.")
@@ -158,7 +158,9 @@ def load_results(path: str | os.PathLike[str]) -> Results:
 
 def _analyses(results: Results) -> dict[str, Any]:
     return {
-        kind: {name: outcome.to_dict() for name, outcome in getattr(results, kind).outcomes.items()}
+        kind: {
+            name: outcome.to_dict() for name, outcome in getattr(results, kind)._outcomes.items()
+        }
         for kind in KINDS
     }
 

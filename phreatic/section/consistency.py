@@ -8,7 +8,7 @@ from shapely import LineString, Point
 
 from meshing import MeshError, Refinement
 from meshing.sizes import check_node_count
-from phreatic.errors import InputError, Key, Problem, suggest
+from phreatic.errors import InputError, Key, Problem, suggest, under
 from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.geometry import Place
 from phreatic.model.materials import Material
@@ -228,7 +228,7 @@ def _place_faults(
     try:
         shape = section.shape_of(place)
     except InputError as error:
-        yield from error.under(*key).problems
+        yield from under(error, *key).problems
     else:
         yield from _strays(
             (*key, "along" if place.along else "at"), shape, section, outline=outline

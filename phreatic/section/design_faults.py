@@ -14,7 +14,7 @@ from phreatic.errors import AnalysisError, InputError, Key, Problem, fault, sugg
 from phreatic.model.cases import LoadCase, cases_of, displacement_cases
 from phreatic.model.displacement import Displacement
 from phreatic.model.model import Model, water_weight
-from phreatic.model.seepage import levels
+from phreatic.model.seepage import levels, value_of
 from phreatic.model.structures import Structure, structure_cases
 from phreatic.results.calculation import Calculation
 from phreatic.section.boundaries import boundaries_of
@@ -117,7 +117,7 @@ def _heads(seepage: str | None, model: Model, section: Section) -> list[float]:
     if seepage not in model.seepage:
         return []
     boundaries = boundaries_of(model.seepage[seepage], section, profile_of(model, section))
-    return [y for b in boundaries if b.type in ("head", "reservoir") for y in levels(b.value)]
+    return [y for b in boundaries if b.type in ("head", "reservoir") for y in levels(value_of(b))]
 
 
 def _build(name: str, model: Model, section: Section | None) -> None:

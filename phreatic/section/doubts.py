@@ -7,8 +7,10 @@ from shapely import LineString
 
 from phreatic.errors import Key, Problem
 from phreatic.model.cases import cases_of, condition_of, level_of
+from phreatic.model.criteria import presets_of
 from phreatic.model.guideline import LEAST_OBE
 from phreatic.model.model import Model, water_weight
+from phreatic.model.stability import waters_of
 from phreatic.section.section import Section
 
 # Over the unit weight of water. Foam fill is below the first range, and steel below the second.
@@ -50,7 +52,7 @@ def _short_water_lines(model: Model, section: Section) -> Iterator[Problem]:
             yield Problem(key, f"stops short of the {what}'s ends, and is continued level")
 
     for name, stability in model.stability.items():
-        for water in stability.waters:
+        for water in waters_of(stability):
             key = ("stability", name, "water", "line")
             yield from check(key, water.line, section.whole, "section")
     for name, shape in zip(section.materials, section.shapes, strict=True):
@@ -72,7 +74,7 @@ def _cuts_a_corner(line: tuple[tuple[float, float], ...], section: Section) -> b
 
 
 def _unfounded_suction(model: Model, section: Section) -> Iterator[Problem]:
-    sources = {water.seepage for case in model.stability.values() for water in case.waters}
+    sources = {water.seepage for case in model.stability.values() for water in waters_of(case)}
     if all(name is None or model.seepage[name].confined for name in sources):
         return
     for name in dict.fromkeys(section.materials):
@@ -89,16 +91,16 @@ def _unfounded_suction(model: Model, section: Section) -> Iterator[Problem]:
 def _unjudged(model: Model) -> Iterator[Problem]:
     """What the model's presets ask for, and the model leaves unjudged."""
     criteria = model.criteria
-    if not criteria.presets:
+    if not presets_of(criteria):
         return
-    if "SNI 8064:2016" in criteria.presets and model.seepage and not criteria.leakage:
+    if "SNI 8064:2016" in presets_of(criteria) and model.seepage and not criteria.leakage:
         yield Problem(("criteria", "storage"), "is missing, so leakage is not judged")
     for case in cases_of(model):
         if case.shaking.required_factor is None:
             load = "with an earthquake" if case.shaking.kh else "with no earthquake"
             message = f"is not judged {load}: the preset has no factor for that in "
             yield Problem(("stability", case.analysis), message + condition_of(case.settings))
-    if "Pd T-14-2004-A" in criteria.presets:
+    if "Pd T-14-2004-A" in presets_of(criteria):
         for name, quake in model.earthquakes.items():
             if level_of(name, quake) == "OBE" and (quake.pga or LEAST_OBE) < LEAST_OBE:
                 message = f"is below {LEAST_OBE:g} g, the least OBE of Pd T-14-2004-A"

@@ -11,7 +11,7 @@ import shapely
 
 from meshing import Mesh, MeshError
 from meshing.mesh import Floats
-from phreatic.errors import InputError, fault, suggest
+from phreatic.errors import InputError, fault, suggest, under
 from phreatic.section.faces import corners, place, zone_tables
 from phreatic.section.msh import Groups, read_groups
 
@@ -34,7 +34,7 @@ def with_groups(keys: Keys, file: str) -> Keys:
             try:
                 analysis["boundaries"] = [one for item in given for one in _placed(item, groups)]
             except InputError as error:
-                raise error.under("seepage", name, "boundaries") from None
+                raise under(error, "seepage", name, "boundaries") from None
     return keys
 
 

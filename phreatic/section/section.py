@@ -12,7 +12,8 @@ from shapely import MultiPolygon, Polygon
 from meshing import TilingError, snapping_tolerance, tile
 from phreatic.errors import InputError, fault, suggest
 from phreatic.model.geometry import Dam, Place
-from phreatic.model.seepage import levels
+from phreatic.model.seepage import levels, value_of
+from phreatic.model.stability import waters_of
 from phreatic.section.template import Outline, embankment_outlines
 
 if TYPE_CHECKING:
@@ -180,13 +181,13 @@ def profile_of(model: "Model", section: Section) -> Profile:
 
 def _side_of_highest_head(model: "Model", crest: tuple[float, float]) -> Side:
     heads = [
-        (max(levels(boundary.value)), np.mean(boundary.along, axis=0)[0])
+        (max(levels(value_of(boundary))), np.mean(boundary.along, axis=0)[0])
         for analysis in model.seepage.values()
         for boundary in analysis.boundaries
         if boundary.type in ("head", "reservoir") and boundary.along
     ]
     for analysis in model.stability.values():
-        heads += [(y, x) for water in analysis.waters for x, y in water.line or ()]
+        heads += [(y, x) for water in waters_of(analysis) for x, y in water.line or ()]
     # Of equal heads the leftmost wins, so that level water leaves the default alone.
     highest = max(heads, key=lambda head: (head[0], -head[1]), default=None)
     return "right" if highest and highest[1] > sum(crest) / 2 else "left"

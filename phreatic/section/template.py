@@ -12,7 +12,7 @@ import shapely
 from shapely import LineString, Polygon, box
 
 from phreatic.errors import Key, fault
-from phreatic.model.embankment import Core, Cutoff, Embankment
+from phreatic.model.embankment import Core, Cutoff, Embankment, foundation_depth, height_of
 
 UPSTREAM, DOWNSTREAM = -1, 1
 
@@ -79,7 +79,7 @@ def _face(dam: Embankment, side: int) -> list[tuple[float, float]]:
 
 
 def _foundation(dam: Embankment, body: Polygon) -> Iterator[_Part]:
-    margin = dam.height + dam.foundation_depth
+    margin = height_of(dam) + foundation_depth(dam)
     left = body.bounds[0] - (dam.upstream_blanket.length if dam.upstream_blanket else 0)
     left -= margin if dam.upstream_extent is None else dam.upstream_extent
     right = body.bounds[2] + (margin if dam.downstream_extent is None else dam.downstream_extent)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from phreatic.errors import InputError, fault
+from phreatic.errors import InputError, fault, under
 from phreatic.model.table import plain
 from phreatic.section.section import Floats
 from phreatic.study.distributions import Distribution
@@ -147,7 +147,7 @@ def _correlating(plan: Plan) -> np.ndarray:
     for index, correlation in enumerate(plan.study.correlations):
         for path in correlation.between:
             if path not in order:
-                raise unknown(path, "varied", order).under("correlations", index)
+                raise under(unknown(path, "varied", order), "correlations", index)
         pair = frozenset(correlation.between)
         if len(pair) < 2 or pair in given:
             raise fault("correlations", index, message="needs two different inputs, paired once")
@@ -158,4 +158,4 @@ def _correlating(plan: Plan) -> np.ndarray:
         return np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:
         message = "contradict each other (the matrix is not positive definite); weaken some"
-        raise InputError(message).under("correlations") from None
+        raise under(InputError(message), "correlations") from None

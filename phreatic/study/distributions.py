@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from phreatic.errors import InputError, fault, suggest
+from phreatic.errors import InputError, fault, suggest, under
 from phreatic.section.section import Floats
 from phreatic.study.inputs import Input, rounded
 from phreatic.study.tables import Spread
@@ -64,7 +64,7 @@ def _number(spread: Spread, key: str, varied: Input, default: float = math.nan) 
     try:
         return default if (given := getattr(spread, key)) is None else varied.number(given)
     except InputError as error:
-        raise error.under(key) from None
+        raise under(error, key) from None
 
 
 def _ends(spread: Spread, varied: Input) -> tuple[float, float]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.model import Model
-from phreatic.model.stability import Stability
+from phreatic.model.stability import Stability, waters_of
 from phreatic.model.surfaces import Search, Surface
 from phreatic.results.stability import StabilityResult
 from phreatic.section.section import profile_of, section_of
@@ -42,7 +42,7 @@ def on_surfaces(model: Model, critical: dict[str, StabilityResult]) -> Model:
 
 def _replaced(model: Model, **tables: Any) -> Model:
     # The piezometric line of an analysis that goes may be what tells which side is upstream.
-    if any(water.line for table in model.stability.values() for water in table.waters):
+    if any(water.line for table in model.stability.values() for water in waters_of(table)):
         upstream = profile_of(model, section_of(model)).upstream
         tables["dam"] = model.dam.model_copy(update={"upstream": upstream})
     return model.model_copy(update=tables)

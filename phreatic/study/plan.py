@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from phreatic.errors import InputError, fault
+from phreatic.errors import InputError, fault, under
 from phreatic.model.file import read_toml
 from phreatic.model.model import Model, load
 from phreatic.model.table import plain
@@ -95,7 +95,7 @@ def _at(*key: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise (error if error.source else error.under(*key)) from None
+        raise (error if error.source else under(error, *key)) from None
 
 
 def _given_model(study: Study) -> Model:

@@ -115,7 +115,7 @@ def _read(
     values, documents = {}, {}
     for output in outputs:
         analysis = output.path.removesuffix(f".{output.within}")
-        outcome = getattr(results, output.group).outcomes[output.analysis]
+        outcome = getattr(results, output.group)._outcomes[output.analysis]
         if isinstance(outcome, Failure):
             errors.append(f"{analysis}: {'; '.join(outcome.error.splitlines())}")
             continue

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from phreatic.errors import InputError
+from phreatic.errors import InputError, under
 from phreatic.model import units
 from phreatic.model.file import parse_value
 from phreatic.model.quantities import Measured
@@ -39,7 +39,7 @@ def read_points(path: Path, inputs: Inputs) -> dict[str, list[Any]]:
     try:
         varied = [inputs.get(name) for name in names if inputs.model or inputs.is_argument(name)]
     except InputError as error:
-        raise InputError(*error.under("header").problems, source=str(path)) from None
+        raise InputError(*under(error, "header").problems, source=str(path)) from None
     if not varied:
         return {}
     columns = list({item.path: _column(item) for item in varied}.values())

@@ -5,6 +5,7 @@ from pytest import approx
 
 import phreatic
 from phreatic.model.cases import cases_of
+from phreatic.model.loads import coefficients_of
 
 BOTH = ["SNI 8064:2016", "Pd T-14-2004-A"]
 
@@ -66,7 +67,7 @@ def test_what_a_preset_or_a_zone_gives_follows_a_change(judged):
     changed = model.with_values(
         {"earthquakes.OBE.zone.site": "rock", "earthquakes.OBE.depths": [1]}
     )
-    assert changed.earthquakes["OBE"].coefficients(1)[0] == approx(0.9 * 0.263 * 0.7, abs=5e-4)
+    assert coefficients_of(changed.earthquakes["OBE"], 1)[0] == approx(0.9 * 0.263 * 0.7, abs=5e-4)
 
 
 def test_jragung_keeps_its_54_searches():

@@ -6,6 +6,7 @@ import pytest
 import phreatic
 from phreatic.examples import example_titles
 from phreatic.model.cases import cases_of
+from phreatic.model.loads import coefficients_of
 from tests.models import CASES, DAM, box
 
 
@@ -121,6 +122,6 @@ def test_lists_give_every_combination():
 )
 def test_guideline_coefficients_match_the_jragung_thesis(depth, printed):
     # The thesis divides its 0.70 g by 0.98.
-    assert phreatic.Earthquake(pga=0.7 / 0.98).coefficients(depth) == pytest.approx(
+    assert coefficients_of(phreatic.Earthquake(pga=0.7 / 0.98), depth) == pytest.approx(
         printed, abs=5e-4
     )

@@ -14,6 +14,7 @@ from phreatic.exchange.names import printable
 from phreatic.exchange.variants import variants_of
 from phreatic.files import replacing, require
 from phreatic.model.model import Model, reinforcement_of
+from phreatic.model.stability import waters_of
 from phreatic.model.units import LENGTH
 from phreatic.results.results import Results
 from phreatic.results.seepage import Field
@@ -89,7 +90,7 @@ def _draw_model(sheet: _Sheet, model: Model) -> None:
     for layer in reinforcement_of(model):
         sheet.line("reinforcement", _MAGENTA, layer.line)
     for name, analysis in model.stability.items():
-        for water in analysis.waters:
+        for water in waters_of(analysis):
             sheet.line(f"piezometric line {name}", _BLUE, water.line or ())
 
 

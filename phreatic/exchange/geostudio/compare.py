@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from phreatic.analysis.cache import Cache
+from phreatic.analysis.compiling import announce_compiling
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio.convert import convert
 from phreatic.exchange.geostudio.project import open_project
@@ -45,6 +46,7 @@ def compare(path: Path, progress: Progress | None = None) -> Comparison:
         with open_project(path) as project:
             conversion, cache, rows = convert(project), Cache(), []
             notes = [f"left out {name}: {reason}" for name, reason in conversion.left_out.items()]
+            announce_compiling(("seepage", "stability"))
             for done, (analysis, model) in enumerate(conversion.alone.items()):
                 if progress:
                     progress(analysis.name, done, len(conversion.alone))

@@ -115,7 +115,7 @@ def _with_case(model: Model, keys: dict[str, Any]) -> Model:
 
 
 def _solve(model: Model, cache: Cache) -> StabilityResult | Failure:
-    return run(model, ["stability.case"], None, cache, nested=True).stability.outcomes["case"]
+    return run(model, ["stability.case"], None, cache, nested=True).stability._outcomes["case"]
 
 
 def _searched(row: Row, slip: stored.Slip, result: StabilityResult | Failure) -> Iterator[Row]:
