@@ -13,6 +13,8 @@ from lem.water import PiezometricLine
 
 # Tension below this share of the greatest compression has no effect worth a warning.
 _NOTABLE_TENSION = 0.05
+# Nor has a side force below this share of the mass's weight, as in a thin slide.
+_NOTABLE_THRUST = 1e-3
 _LOW_M_ALPHA = 0.3
 
 
@@ -23,7 +25,8 @@ def cautions(
     effective = slices.normal_force - slices.pore_pressure * slices.base_length
     yield from base_cautions(effective, slices.shear_strength, slices.m_alpha, slices.base_angle)
     thrust = slices.side_normal
-    if method.is_rigorous and -thrust.min() > _NOTABLE_TENSION * thrust.max() > 0:
+    is_notable = -thrust.min() > _NOTABLE_THRUST * slices.weight.sum()
+    if method.is_rigorous and is_notable and -thrust.min() > _NOTABLE_TENSION * thrust.max() > 0:
         yield (
             f"There is tension between slices, up to {-thrust.min():.3g} per unit width."
             " A tension crack would remove it, and may lower the factor."

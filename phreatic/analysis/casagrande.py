@@ -99,4 +99,6 @@ def _material(body: shapely.Polygon, flip: Floats, model: Model, section: Sectio
     material = model.materials[section.materials[shares.argmax()]]
     if material.conductivity_angle % 180 and material.anisotropy != 1:
         raise AnalysisError("Casagrande's construction needs level axes of conductivity")
+    if material.variation and material.variation.conductivity:
+        raise AnalysisError("Casagrande's construction needs a conductivity that does not vary")
     return material

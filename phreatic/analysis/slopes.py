@@ -10,7 +10,7 @@ from phreatic.analysis.soils import mechanical_soil
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import AnalysisError
 from phreatic.model.cases import LoadCase
-from phreatic.model.loads import Reinforcement
+from phreatic.model.loads import LineLoad, Reinforcement
 from phreatic.model.model import reinforcement_of, water_weight
 from phreatic.model.stability import Crack, Water
 from phreatic.model.surfaces import Search, Surface
@@ -39,9 +39,7 @@ def slope_of(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
         surcharges=tuple(
             lem.Surcharge(q.from_x, q.to_x, q.pressure, q.direction) for q in model.loads
         ),
-        line_loads=tuple(
-            lem.LineLoad(p.at[0], p.force, p.angle, p.at[1]) for p in model.line_loads
-        ),
+        line_loads=tuple(_line_load(load, work) for load in model.line_loads),
         reinforcement=tuple(map(_reinforcement, reinforcement_of(model))),
         crack=lem.Crack(crack.depth, crack.water),
         kh=case.shaking.kh,
@@ -98,6 +96,12 @@ def _water(water: Water, time: float | None, work: Workspace) -> lem.Water | Non
         points = piezometric_line(water.casagrande, work.model, work.section, work.profile)
         return lem.PiezometricLine(points.tolist())
     return None if water.seepage is None else work.pressures(water.seepage, time)
+
+
+def _line_load(load: LineLoad, work: Workspace) -> lem.LineLoad:
+    """A rounded point may lie just past the section's end."""
+    (x, y), (left, _, right, _) = load.at, work.section.whole.bounds
+    return lem.LineLoad(min(max(x, left), right), load.force, load.angle, y)
 
 
 def _reinforcement(layer: Reinforcement) -> lem.Reinforcement:

@@ -9,8 +9,8 @@ import lem
 from phreatic.analysis.variation import Property, raster_of
 from phreatic.model.materials import Material
 from phreatic.model.model import Model, water_weight
-from phreatic.model.retention import Retention, parameters
-from phreatic.model.units import METRE, STRESS, conversion
+from phreatic.model.retention import Retention, dry_suction, parameters
+from phreatic.model.units import METRE
 from phreatic.section.section import section_of
 
 
@@ -39,10 +39,9 @@ def retention_curve(retention: Retention, model: Model) -> fem.Retention:
         case "fredlund-xing":
             correction = {}
             if retention.residual_suction:
-                dry = 1e6 * conversion("kPa", STRESS, model.units) / water
                 correction = {
                     "residual_suction": keys["residual_suction"] / water,
-                    "dry_suction": dry,
+                    "dry_suction": dry_suction(model.units) / water,
                 }
             shape = keys["a"] / water, keys["n"], keys["m"]
             return fem.FredlundXing(*shape, keys["saturated"], **correction)

@@ -33,7 +33,10 @@ def example(
 def check(
     path: ModelPath,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The drawing: by default MODEL-section.png.")
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FILE", help="The drawing: by default MODEL-section.png."
+        ),
     ] = None,
     changes: Changes = None,
 ) -> None:
@@ -58,7 +61,9 @@ def run(
     path: ModelPath,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="The folder to write: by default MODEL-results."),
+        typer.Option(
+            "--out", "-o", metavar="DIR", help="The folder to write: by default MODEL-results."
+        ),
     ] = None,
     as_json: AsJson = False,
     only: Annotated[

@@ -20,7 +20,9 @@ def study(
     path: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file (TOML).")],
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="The folder to write: by default STUDY-results."),
+        typer.Option(
+            "--out", "-o", metavar="DIR", help="The folder to write: by default STUDY-results."
+        ),
     ] = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", min=0, help="Processes: by default one a core.")

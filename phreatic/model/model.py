@@ -153,6 +153,15 @@ class Model(Table):
 
         return plot_model(self)
 
+    def _repr_png_(self) -> bytes | None:
+        """A notebook draws the section, or shows the text of a model that has none yet."""
+        from phreatic.plots.canvas import render
+
+        try:
+            return render(self.plot()) if has_section(self) else None
+        except InputError:
+            return None
+
 
 def water_weight(model: Model) -> float:
     """The unit weight of water in the model's units."""

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from phreatic.errors import InputError, fault, suggest
 from phreatic.model import units
-from phreatic.model.quantities import Measured, Pair, Positive, Share, Stress, increasing
+from phreatic.model.quantities import SYSTEM, Measured, Pair, Positive, Share, Stress, increasing
 from phreatic.model.table import Table
 
 # Mean van Genuchten parameters of the USDA texture classes, from Carsel and Parrish (1988):
@@ -93,9 +93,18 @@ class Retention(Table):
         values = parameters(self, "si")
         if self.model == "van-genuchten" and values["n"] <= 1:
             raise fault("n", message="must be above 1 in the van-genuchten model")
+        if self.water_content and self.water_content[0][1] == self.water_content[-1][1]:
+            raise fault("water_content", message="never falls; use saturated_only for such a soil")
+        if self.a and self.residual_suction and self.a >= dry_suction(SYSTEM.get()):
+            raise fault("a", message="must be below 1,000,000 kPa, at which the soil is dry")
         if values.get("residual", 0) >= values.get("saturated", 1):
             raise InputError("the residual water content must be below the saturated one")
         return self
+
+
+def dry_suction(system: units.System) -> float:
+    """The 1,000,000 kPa at which Fredlund and Xing's correction leaves no water."""
+    return 1e6 * units.conversion("kPa", units.STRESS, system)
 
 
 def parameters(retention: Retention, system: units.System) -> dict[str, Any]:

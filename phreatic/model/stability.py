@@ -37,6 +37,7 @@ Method = Literal[
     "corps",
     "lowe-karafiath",
 ]
+_ABOUT_A_CENTER = ("fellenius", "fellenius-effective", "bishop")
 Face = Literal["upstream", "downstream"]
 _Shape = Literal["half-sine", "constant", "trapezoid"]
 _ShapePoints = Annotated[
@@ -147,6 +148,12 @@ class Stability(Table):
         for key in ("method", "face", "water", "earthquake"):
             if getattr(self, key) == ():
                 raise fault(key, message="is an empty list")
+        if isinstance(self.side_function, tuple) and not any(f for _, f in self.side_function):
+            raise fault("side_function", message="is zero everywhere; for level sides use bishop")
+        by_moments = [method for method in listed(self.method) if method in _ABOUT_A_CENTER]
+        if by_moments and self.search and self.search.type == "noncircular":
+            message = f"{by_moments[0]} needs a circle's centre; for a noncircular search use "
+            raise fault("method", message=message + "spencer or morgenstern-price")
         return self
 
 

@@ -1,12 +1,15 @@
 """Slip surfaces: one that is given, or a search for the worst."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, StrictInt, model_validator
 
+from phreatic.errors import fault
 from phreatic.model.quantities import Distance, Interval, Line, Point, Profile, Size
 from phreatic.model.table import Table
 
+_MOST_TRIALS = 5_000_000
 _Count = Annotated[StrictInt, Field(ge=1, le=200)]
 
 _OWN_KEYS = {
@@ -35,6 +38,11 @@ class Surface(Table):
             self._need("radius", reason="a circle")
         else:
             self._refuse("radius", "between", reason="a line of points")
+        if self.center and self.radius and self.between:
+            left, right = self.center[0] - self.radius, self.center[0] + self.radius
+            if max(left - self.between[0], self.between[1] - right) > 1e-9 * self.radius:
+                message = f"is off the circle, which runs from x = {left:g} to {right:g}"
+                raise fault("between", message=message)
         return self
 
 
@@ -69,4 +77,6 @@ class Search(Table):
             self._one_of("radii", "tangents")
         if self.type == "entry-exit":
             self._need("entry", "exit", reason="an entry-exit search")
+        if (trials := math.prod(self.counts)) > _MOST_TRIALS:
+            raise fault("counts", message=f"give {trials:,} circles; the limit is {_MOST_TRIALS:,}")
         return self

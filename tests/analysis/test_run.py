@@ -96,3 +96,12 @@ def test_results_that_cannot_be_read_are_refused(document, words, tmp_path):
     (tmp_path / "results.json").write_text(json.dumps(document))
     with pytest.raises(phreatic.InputError, match=words):
         phreatic.load_results(tmp_path)
+
+
+def test_a_first_compilation_is_announced_once_and_only_if_needed(dam, monkeypatch, caplog):
+    monkeypatch.setattr("fem.is_compiled", lambda: True)
+    monkeypatch.setattr("lem.is_compiled", lambda: False)
+    dam.run("full")
+    assert not caplog.records
+    dam.run()
+    assert ["compiling" in record.message for record in caplog.records] == [True]

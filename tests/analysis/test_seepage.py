@@ -222,3 +222,21 @@ def test_piping_at_a_toe_settles_even_where_the_seepage_face_is_lower_than_an_el
         for refine in ([], [toe])
     )
     assert default.factor_of_safety == pytest.approx(fine.factor_of_safety, rel=0.06)
+
+
+def test_a_fine_mesh_starts_from_a_coarser_one_and_meets_charny(monkeypatch):
+    model = case("rectangular-dam")
+    cold = model.run("tailwater").seepage["tailwater"]
+    monkeypatch.setattr("phreatic.analysis.workspace._FINE_MESH", 1000)
+    warm = model.run("tailwater").seepage["tailwater"]
+    assert warm.discharge == pytest.approx(1e-6 * (10**2 - 2**2) / 20, rel=2e-3)
+    assert warm.field.head == pytest.approx(cold.field.head, abs=1e-5)
+    assert warm.iterations != cold.iterations
+
+
+def test_casagrande_refuses_a_conductivity_that_varies(dam):
+    varying = {"conductivity": {"formula": "value * (1 + y)"}}
+    changed = dam.with_values({"materials.fill.variation": varying, "seepage.full.casagrande": {}})
+    result = changed.run("full").seepage["full"]
+    assert result.casagrande is None
+    assert "a conductivity that does not vary" in result.warnings[-1]

@@ -99,10 +99,32 @@ def test_the_yield_coefficient_brings_the_factor_to_one():
     assert plane_factor(out=1000 * ky, cohesion=40) == pytest.approx(1, abs=1e-3)
 
 
+def test_the_yield_coefficient_is_the_least_over_both_signs_of_kv():
+    # At kh = 0.05 a downward kv is the worse, but by ky the upward one has overtaken it.
+    analysis = {"kh": 0.05, "kv": 0.05, "kv_sign": "worse", "yield_coefficient": True}
+    plane = {"surface": {"points": [[0, 0], [25, 10]]}}
+    result = wedge({"cohesion": 15}, analysis | plane).run().stability["plane"]
+    sin, cos = 10 / math.sqrt(725), 25 / math.sqrt(725)
+    holding, shaking = TAN_30 * cos - sin, cos + TAN_30 * sin
+    upward = (15 * math.sqrt(725) / 2500 + holding) / (shaking + holding)
+    assert (result.kv, result.yield_coefficient) == pytest.approx((0.05, upward), rel=1e-5)
+
+
+def test_a_kv_without_kh_stays_while_ky_is_found():
+    model = wedge({"cohesion": 40}, {"kv": 0.1, "yield_coefficient": True})
+    ky = model.run().stability["plane"].yield_coefficient
+    assert plane_factor(1100, 1000 * ky, cohesion=40) == pytest.approx(1, abs=1e-5)
+
+
+def test_a_line_load_may_be_rounded_past_the_end_of_the_section():
+    result = wedge(line_loads=[{"at": [30.001, 10], "force": 100}]).run().stability["plane"]
+    assert result.factor_of_safety == pytest.approx(plane_factor(), rel=1e-3)
+
+
 def test_a_slope_that_fails_unshaken_has_no_yield_coefficient():
     result = wedge(analysis={"yield_coefficient": True}).run().stability["plane"]
     assert result.yield_coefficient is None
-    assert any("no yield coefficient" in warning for warning in result.warnings)
+    assert result.warnings[-1].startswith("There is no yield coefficient. The slope fails without")
 
 
 def test_each_reinforcement_says_what_governs_it():

@@ -8,6 +8,10 @@ import phreatic
 from tests.models import DAM, box
 
 SECOND = '[[zones]]\nmaterial = "fill"\npolygon = {}\n\n[mesh]'
+SOLVED = DAM[DAM.index('method = "spencer"') :]
+GRID = 'type = "grid", centers = [[30, 15], [60, 40]], radii = [5, 30]'
+LEVEL = 'model = "table", water_content = [[0, 0.3], [10, 0.3]]'
+TIGHT = 'model = "fredlund-xing", a = 2e6, n = 2, m = 1, saturated = 0.4, residual_suction = 1500'
 
 
 @pytest.mark.parametrize(
@@ -44,6 +48,12 @@ SECOND = '[[zones]]\nmaterial = "fill"\npolygon = {}\n\n[mesh]'
         ('seepage = "full"', 'seepage = "ful"', "no seepage analysis 'ful'; did you mean 'full'"),
         ('seepage = "full"', 'seepage = "full", time = 5', "water.time: 5 s is not among"),
         (", radius = 21", "", "surface.radius: is missing; a circle needs it"),
+        ("radius = 21", "radius = 21, between = [20, 50]", "between: is off the circle"),
+        ("surface =", "side_function = [[0, 0], [1, 0]]\nsurface =", "is zero everywhere"),
+        (SOLVED, 'method = "bishop"\nsearch.type = "noncircular"', "bishop needs a circle's"),
+        (SOLVED, f"search = {{ {GRID}, counts = [200, 200, 200] }}", "8,000,000 circles"),
+        ("void_ratio = 0.7", f"retention = {{ {LEVEL} }}", "water_content: never falls"),
+        ("void_ratio = 0.7", f"retention = {{ {TIGHT} }}", "retention.a: must be below"),
         ("surface =", "search = {}\nsurface =", "search and surface exclude each other"),
         ("surface =", 'earthquake = "OBE"\nsurface =', "there is no earthquake 'OBE'"),
         ("surface =", "end_of_construction = true\nsurface =", "no material has b_bar"),

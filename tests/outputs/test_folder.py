@@ -125,6 +125,12 @@ def test_a_notebook_shows_tables_and_figures_with_names_as_text(written):
         assert "<script>" not in page
 
 
+def test_a_notebook_draws_a_model_that_has_a_section(dam):
+    assert dam._repr_png_().startswith(b"\x89PNG")
+    assert phreatic.Model()._repr_png_() is None
+    assert dam.with_values({"zones.0.material": "unknown"})._repr_png_() is None
+
+
 def test_the_report_lists_the_materials_that_each_variant_ran_with(dam, tmp_path):
     variants = {"weak": {"materials": {"fill": {"cohesion": 3}}}, "report.html": {}}
     dam.with_values({"variants": variants}).run().save(tmp_path, figures=False)
