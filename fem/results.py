@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from fem.conditions import Boundaries, describe
+from fem.conditions import Boundaries, PlacedBoundary, describe
 from fem.equations import State
 from fem.errors import place
 from fem.flow import Flow
@@ -12,7 +12,9 @@ from fem.newton import Attempt
 from fem.problem import Problem
 from fem.tables import CONDUCTIVITY, PRESSURE, SATURATION
 from fem.triangles import areas, side_vectors
-from meshing.mesh import Floats, Mask
+from meshing.mesh import Floats, Indices, Mask
+
+_APPLIED = ("flow", "flux", "unit-gradient")
 
 
 def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None) -> Flow:
@@ -53,16 +55,34 @@ def boundary_inflows(boundaries: Boundaries, state: State, time: float) -> Float
     supplied = np.where(np.abs(state.outflow) > state.rounding / 100, state.outflow, 0)
     flows[owner[held], held] = supplied[held]
     for index, placed in enumerate(boundaries.placed):
-        kind = placed.boundary.kind
-        if kind in ("flow", "flux"):
-            flows[index] += placed.inflow(network.mesh, time)
-        elif kind == "rain":  # what falls on a pool belongs to the pool
-            nodes = placed.nodes
+        kind, nodes = placed.boundary.kind, placed.nodes
+        if kind == "rain":  # what falls on a pool belongs to the pool
             flows[owner[nodes], nodes] += placed.inflow(network.mesh, time)[nodes]
-        elif kind == "unit-gradient":
-            relative = network.look_up(CONDUCTIVITY, state.pressure)
-            flows[index] -= (placed.drainage(network) * relative).sum(axis=1)
+        elif kind in _APPLIED:
+            applied = placed.inflow(network.mesh, time)
+            if kind == "unit-gradient":
+                relative = network.look_up(CONDUCTIVITY, state.pressure)
+                applied = -(placed.drainage(network) * relative).sum(axis=1)
+            idle = _under_a_head(placed, state)
+            flows[owner[idle], idle] += applied[idle]
+            applied[idle] = 0
+            flows[index] += applied
+    # Rain owns the nodes that it shares with a seepage face, but what seeps out is the face's.
+    rained_on = np.array([placed.boundary.kind == "rain" for placed in boundaries.placed])
+    for index, placed in reversed(list(enumerate(boundaries.placed))):
+        if rained_on.any() and placed.boundary.kind in ("seepage-face", "reservoir"):
+            nodes = placed.nodes[rained_on[owner[placed.nodes]]]
+            seeping = np.minimum(flows[owner[nodes], nodes], 0)
+            flows[owner[nodes], nodes] -= seeping
+            flows[index, nodes] += seeping
     return flows
+
+
+def _under_a_head(placed: PlacedBoundary, state: State) -> Indices:
+    """The nodes at which a head takes all that a boundary applies, so that the soil gets none."""
+    fixed = state.equations.conditions.fixed
+    acting = placed.edges[~fixed[placed.edges].all(axis=1)]
+    return np.setdiff1d(placed.nodes[fixed[placed.nodes]], acting)
 
 
 def _velocity(network: Network, drives: Floats) -> Floats:
@@ -113,4 +133,8 @@ def _warnings(boundaries: Boundaries, state: State) -> tuple[str, ...]:
         where = placed.boundary.where
         if not where.area and covered < 0.99 * where.length - 2 * mesh.tolerance:
             warnings.append(f"part of {describe(placed.boundary)} lies off the mesh and is ignored")
+        if placed.boundary.kind in _APPLIED and len(_under_a_head(placed, state)):
+            warnings.append(
+                f"{describe(placed.boundary)} is ignored where a head or a pool covers it"
+            )
     return tuple(warnings)
