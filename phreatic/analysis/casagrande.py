@@ -13,6 +13,9 @@ from phreatic.model.seepage import Casagrande
 from phreatic.results.seepage import CasagrandeLine
 from phreatic.section.section import Floats, Profile, Section
 
+_ASTRAY = 0.02  # how far the exit point may lie outside the zone, over the pool's depth
+_FLOOR_SLOPE = 1 / 20  # flatter ground, low in the pool, is no part of the dam's face
+
 
 def casagrande_line(
     given: Casagrande, level: float, model: Model, section: Section, profile: Profile
@@ -28,15 +31,21 @@ def casagrande_line(
         )
     waterline = body & shapely.LineString([(left, level), (right, level)])
     entry = waterline.bounds[0]
-    heel, face = _heel_and_face(body, section.tolerance)
+    wetted = _wetted_run(body, (entry, level), section.tolerance)
+    face = _face(body, section.tolerance)
     focus, angle = face[0, 0], math.degrees(math.atan2(*((face[1] - face[0]) * [-1, 1])[::-1]))
     if given.drain_x is not None:
-        focus, angle = given.drain_x * flip[0], 180.0
+        drain = given.drain_x * flip[0]
+        if drain > focus + section.tolerance:
+            raise AnalysisError(
+                f"drain_x lies beyond the zone's downstream toe, at {focus * flip[0]:.10g}"
+            )
+        focus, angle = drain, 180.0
 
     material = _material(body, flip, model, section)
     drawn = construct(
         level - base,
-        entry - heel,
+        wetted,
         focus - entry,
         angle,
         material.conductivity or 0.0,
@@ -45,6 +54,12 @@ def casagrande_line(
     line, parabola = (
         (points + np.array([focus, base])) * flip for points in (drawn.line, drawn.parabola)
     )
+    astray = body.distance(shapely.Point(line[-1] * flip)) > _ASTRAY * (level - base)
+    if astray and given.drain_x is None:
+        raise AnalysisError(
+            "Casagrande's construction needs a discharge face that is straight up to the exit "
+            "point; give the zone or drain_x, or use the finite-element line"
+        )
     return CasagrandeLine(
         discharge=drawn.discharge,
         distance=drawn.distance,
@@ -60,7 +75,7 @@ def piezometric_line(given: Casagrande, model: Model, section: Section, profile:
     """The pool, the construction, down the discharge face, and on at the level of the base."""
     flip = _flip(profile)
     line = casagrande_line(given, given.level or 0.0, model, section, profile).line * flip
-    _, face = _heel_and_face(_body(given, section, profile), section.tolerance)
+    face = _face(_body(given, section, profile), section.tolerance)
     ground = (section.ground * flip)[:: int(flip[0])]
     foot = [max(face[0, 0], line[-1, 0]), face[0, 1]]
     beyond = np.minimum(ground[ground[:, 0] > foot[0]], [np.inf, foot[1]])
@@ -75,7 +90,10 @@ def _flip(profile: Profile) -> Floats:
 
 def _body(given: Casagrande, section: Section, profile: Profile) -> shapely.Polygon:
     shape = section.whole if given.zone is None else section.area_named(given.zone)
-    left, _, right, top = shape.bounds
+    for outline, zone in zip(section.outlines, section.shapes, strict=True):
+        if outline.key == ("embankment", "upstream_blanket"):  # often of the core's material
+            shape -= zone
+    left, _, right, top = section.whole.bounds
     parts = shapely.get_parts(shape & shapely.box(left, profile.base_level, right, top))
     body = max(parts, key=lambda part: part.area, default=shapely.Polygon())
     if not body.area:
@@ -83,12 +101,21 @@ def _body(given: Casagrande, section: Section, profile: Profile) -> shapely.Poly
     return shapely.orient_polygons(shapely.transform(body, lambda points: points * _flip(profile)))
 
 
-def _heel_and_face(body: shapely.Polygon, tolerance: float) -> tuple[float, Floats]:
-    """The x of the upstream toe, and the outline's points from the downstream toe upward."""
+def _face(body: shapely.Polygon, tolerance: float) -> Floats:
+    """The outline's points from the downstream toe upward."""
     ring = shapely.get_coordinates(body.exterior)[:-1]
     on_base = ring[:, 1] <= ring[:, 1].min() + tolerance
-    toe = np.where(on_base, ring[:, 0], -np.inf).argmax()
-    return ring[on_base, 0].min(), np.roll(ring, -toe, axis=0)
+    return np.roll(ring, -np.where(on_base, ring[:, 0], -np.inf).argmax(), axis=0)
+
+
+def _wetted_run(body: shapely.Polygon, waterline: tuple[float, float], tolerance: float) -> float:
+    """From the upstream toe to the waterline, without a blanket or the reservoir's floor."""
+    (entry, level), base = waterline, body.bounds[1]
+    ring = shapely.get_coordinates(body.exterior)
+    heel = ring[ring[:, 1] <= base + tolerance, 0].min()
+    run, rise = -np.diff(ring, axis=0).T  # anticlockwise, so an upper side runs to the left
+    low = (ring[:-1, 0] <= entry) & (ring[:-1, 1] < base + (level - base) / 2)
+    return entry - heel - run[low & (np.abs(rise) < _FLOOR_SLOPE * run)].sum()
 
 
 def _material(body: shapely.Polygon, flip: Floats, model: Model, section: Section) -> Material:
@@ -96,7 +123,8 @@ def _material(body: shapely.Polygon, flip: Floats, model: Model, section: Sectio
     shares = shapely.area(
         shapely.transform(body, lambda points: points * flip) & np.array(section.shapes)
     )
-    material = model.materials[section.materials[shares.argmax()]]
+    names, kinds = np.unique(section.materials, return_inverse=True)
+    material = model.materials[names[np.bincount(kinds, shares).argmax()]]
     if material.conductivity_angle % 180 and material.anisotropy != 1:
         raise AnalysisError("Casagrande's construction needs level axes of conductivity")
     if material.variation and material.variation.conductivity:
