@@ -10,11 +10,15 @@ from fem.errors import SeepageError
 from fem.flow import Flow
 from fem.tracing import values_at
 from fem.triangles import cross, left_of
-from meshing.mesh import Floats, Indices
+from meshing.mesh import Floats, Indices, Mask
 
 _STAGNANT = 1e-5  # a gradient too small for its direction to be known
 _FAN = 32
 _RAYS = np.array([0.003, 0.5, 0.997])  # where they start along each side
+# Fitted to some thirty toes, each solved again with elements a thousandth of the depth long.
+_CORNER_ERROR = 2.5
+_LOW_FACE_ERROR = 0.35
+_SETTLED = 1 / 500  # an element, over the depth, that leaves an error of a few per cent at most
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ class ExitProfile:
     """The thickness of other zones between the exit and this one."""
     depths: Floats
     """The length of the mean, which is short where the zone or its saturated part is thin."""
+    shortfalls: Floats
+    """Roughly what a far finer mesh might add to each value, as a share of it."""
 
 
 def exit_gradient(flow: Flow) -> ExitGradient | None:
@@ -62,24 +68,26 @@ def exit_gradient(flow: Flow) -> ExitGradient | None:
     return ExitGradient(float(sizes.max()), (float(x), float(y)), zone, unbounded, others)
 
 
-def mean_exit_gradients(flow: Flow, depth: float) -> ExitProfile:
+def mean_exit_gradients(flow: Flow, depth: float, joined: Indices | None = None) -> ExitProfile:
     """The exit gradient averaged over a depth, along all the exits.
 
     At each point it is the head lost over `depth` at right angles to the exit, divided by that
     depth, combined with the gradient along the exit. Each zone that starts within the depth is
     taken by itself, so that a thin cover neither hides the soil under it nor is diluted by it.
     Where the zone's saturated part is thinner than `depth`, as at a toe, the rest of the mean is
-    taken from a fan of rays all round the point.
+    taken from a fan of rays all round the point. `joined` gives for each zone the one that it
+    counts as, so that a border within one material is none.
     """
     if not 0 < depth < np.inf:
         raise SeepageError("the depth of the mean exit gradient must be positive")
     mesh, sides = flow.mesh, np.repeat(_exit_sides(flow, partial=True), len(_RAYS))
+    owners = mesh.zones if joined is None else joined[mesh.zones]
     first, second = mesh.sides[sides].T
     run = mesh.nodes[second] - mesh.nodes[first]
     width = np.hypot(*run.T)
     starts = mesh.nodes[first] + np.resize(_RAYS, len(sides))[:, None] * run
     inward = left_of(run) / width[:, None]
-    spans = _spans(flow, sides // 3, starts, inward, depth)
+    spans = _spans(flow, owners, sides // 3, starts, inward, depth)
     rays, zones = spans[:, :2].T.astype(np.intp)
     covers, lengths, loss, sideways = spans[:, 2:].T
 
@@ -90,12 +98,41 @@ def mean_exit_gradients(flow: Flow, depth: float) -> ExitProfile:
     lacking = 1 - lengths / depth
     short = np.flatnonzero(lacking > 1e-6)
     some, fan = np.unique(rays[short], return_inverse=True)
-    around = _fan_means(flow, sides[some] // 3, starts[some], inward[some], depth)
+    around = _fan_means(flow, owners, sides[some] // 3, starts[some], inward[some], depth)
     values[short] += lacking[short] * (around[fan, zones[short]] - values[short])
+    errors = _fan_errors(flow, sides[rays], values, along, depth)
+    shortfalls = lacking.clip(0) * (covers == 0) * errors
     order = np.lexsort((covers, *starts[rays].T[::-1]))
-    return ExitProfile(
-        starts[rays[order]], zones[order], values[order], covers[order], lengths[order]
-    )
+    columns = starts[rays], zones, values, covers, lengths, shortfalls
+    return ExitProfile(*(column[order] for column in columns))
+
+
+def _fan_errors(flow: Flow, sides: Indices, means: Floats, along: Floats, depth: float) -> Floats:
+    """The share by which the mean of a fan from each side may fall short.
+
+    A fan misses the peak of an unbounded gradient, by an amount in proportion to what its first
+    element adds to the mean. It also feels the height of a seepage face of one or two elements.
+    """
+    ends = flow.mesh.nodes[flow.mesh.sides[sides]]
+    widths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
+    sizes, usual = np.hypot(*flow.gradient[sides // 3].T), np.maximum(means, along)
+    peaks = (sizes - usual) * (sizes > 1.3 * usual)  # an obtuse triangle alone can be a fifth out
+    corner = _CORNER_ERROR * peaks / np.maximum(means, _STAGNANT) * widths / depth
+    low = _on_low_face(flow, ends.mean(axis=1), widths)
+    errors = np.hypot(corner, _LOW_FACE_ERROR * low * np.sqrt(widths / depth))
+    return errors * (widths > _SETTLED * depth)
+
+
+def _on_low_face(flow: Flow, points: Floats, widths: Floats) -> Mask:
+    """Whether each point is near the top of a sloping face that is wet for two elements at most."""
+    mesh, nodes = flow.mesh, np.unique(flow.mesh.sides[flow.open_sides])
+    dry, wet = mesh.nodes[nodes[~flow.held[nodes]]], mesh.nodes[nodes[flow.held[nodes]]]
+    low = KDTree(dry).query(points)[0] < 3 * widths
+    for row in np.flatnonzero(low):
+        near = np.hypot(*(wet - points[row]).T) < 6 * widths[row]
+        rises = (wet[near, 1] - points[row, 1]) / widths[row]
+        low[row] = len(np.unique(rises.round(2))) <= 3 and np.abs(rises).max(initial=0) > 0.01
+    return low
 
 
 def _exit_sides(flow: Flow, *, partial: bool = False) -> Indices:
@@ -130,7 +167,9 @@ def _confirmed_gradients(flow: Flow, sides: Indices) -> Floats:
     return np.where(beside > 0, np.minimum(sizes, beside), sizes)
 
 
-def _spans(flow: Flow, triangles: Indices, starts: Floats, inward: Floats, depth: float) -> Floats:
+def _spans(
+    flow: Flow, owners: Indices, triangles: Indices, starts: Floats, inward: Floats, depth: float
+) -> Floats:
     """Walk rays into the soil, and measure each one's passage through each zone.
 
     The columns are the ray, the zone, the distance to it, the length in it, and the integrals of
@@ -150,12 +189,12 @@ def _spans(flow: Flow, triangles: Indices, starts: Floats, inward: Floats, depth
         length = (until - reached) * np.divide(
             near.clip(0), near - far, out=1.0 + 0 * far, where=dries
         )
-        gradient, zones = flow.gradient[triangles], mesh.zones[triangles]
+        gradient, zones = flow.gradient[triangles], owners[triangles]
         rates = [(gradient * inward[rays]).sum(axis=1), cross(gradient, inward[rays])]
         steps.append(np.column_stack([rays, zones, entered, length, *(length * rates)]))
 
         onward = mesh.twins[side] // 3
-        entered = np.where(mesh.zones[onward] == zones, entered, until)
+        entered = np.where(owners[onward] == zones, entered, until)
         going = (
             (onward >= 0) & ~flow.open_sides[side] & ~dries & (until >= leaves) & (entered < depth)
         )
@@ -181,14 +220,13 @@ def _way_out(
 
 
 def _fan_means(
-    flow: Flow, triangles: Indices, starts: Floats, inward: Floats, depth: float
+    flow: Flow, owners: Indices, triangles: Indices, starts: Floats, inward: Floats, depth: float
 ) -> Floats:
     """(k, zones) mean gradient over the saturated soil of each zone that each point sees."""
     angles = np.pi * ((np.arange(_FAN) + 0.5) / _FAN - 0.5)[:, None]
     directions = np.cos(angles) * inward[:, None] + np.sin(angles) * left_of(inward)[:, None]
-    spans = _spans(
-        flow, triangles.repeat(_FAN), starts.repeat(_FAN, axis=0), directions.reshape(-1, 2), depth
-    )
+    fans = triangles.repeat(_FAN), starts.repeat(_FAN, axis=0), directions.reshape(-1, 2)
+    spans = _spans(flow, owners, *fans, depth)
     rays, zones = spans[:, :2].T.astype(np.intp)
     _, lengths, loss, sideways = spans[:, 2:].T
     totals, areas = np.zeros((2, len(starts), len(flow.soils)))

@@ -132,7 +132,8 @@ def _beside(mesh: Mesh, trace: Tracer, start: Floats, end: Floats) -> tuple[Indi
     right = -left_of(end - start) / length * mesh.tolerance
     for shift in (1e-3, -1e-3, 1, -1):
         triangles, shares, _ = trace(start + shift * right, end + shift * right)
-        if np.diff(shares).sum() * length > 0.999 * length - 10 * abs(shift) * mesh.tolerance:
+        enough = 0.999 * length - 10 * abs(shift) * mesh.tolerance
+        if np.diff(shares).sum() * length > enough and (len(triangles) or shift == -1):
             return triangles, shares
     raise SeepageError(f"the line from {place(start)} to {place(end)} leaves the section")
 

@@ -49,7 +49,18 @@ def seepage_estimates(results: Sequence[SeepageResult]) -> SeepageResult:
         note = "the point gradient at a singular corner does not converge; use the piping gradient"
         update = {"error": None, "note": note}
         estimates["exit_gradient"] = estimates["exit_gradient"].model_copy(update=update)
-    return _annotated(results[0], estimates)
+    return _overturned(_annotated(results[0], estimates), results[-1])
+
+
+def _overturned(result: SeepageResult, finest: SeepageResult) -> SeepageResult:
+    """A pass that the finest mesh does not bear out is no pass."""
+    checks, warnings = [], list(result.warnings)
+    for check, fine in zip(result.checks, finest.checks, strict=True):
+        overturned = check.verdict == "pass" and fine.verdict == "fail"
+        checks.append(check.model_copy(update={"verdict": "incomplete"}) if overturned else check)
+        if overturned:
+            warnings.append(f"{check.quantity}: it fails on the finest mesh, with {fine.value:.4g}")
+    return result.model_copy(update={"checks": checks, "warnings": warnings})
 
 
 def stability_estimates(

@@ -1,5 +1,6 @@
 """Solve one seepage analysis, and read its results from the flow."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,7 +13,7 @@ from phreatic.analysis.casagrande import casagrande_line
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.model import Model, water_weight
-from phreatic.model.seepage import Seepage, levels, value_of
+from phreatic.model.seepage import Seepage, levels, value_of, varies_in_time
 from phreatic.results.record import Check, judged
 from phreatic.results.seepage import (
     CasagrandeLine,
@@ -22,7 +23,10 @@ from phreatic.results.seepage import (
     SeepageState,
     Uplift,
 )
+from phreatic.results.summary import format_time
 from phreatic.section.section import Section
+
+_ROUGH = 0.05  # a doubt of a smaller share than this gets no warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +70,20 @@ class Snapshot:
 def solve_seepage(name: str, work: Workspace) -> SeepageResult:
     analysis, flows = work.model.seepage[name], work.flows(name)
     snapshots = [Snapshot(name, work.model, work.section, flow) for flow in flows]
-    unjudged: dict[str, None] = {}
-    states = [SeepageState(**_state(shot, work, unjudged))._with(shot) for shot in snapshots]
+    depth, criteria = erosion.exit_depth(analysis.exit_depth, work), work.model.criteria
+    exits = [erosion.piping(flow, depth, work) for flow in flows]
+    states = [
+        SeepageState(**_state(shot, work), piping=found.worst)._with(shot)
+        for shot, found in zip(snapshots, exits, strict=True)
+    ]
     warnings = [warning for flow in flows for warning in flow.warnings]
-    if unjudged and (work.model.criteria.piping or any(state.piping for state in states)):
-        warnings.append(
-            f"Piping is not judged where water leaves through {', '.join(unjudged)}; "
-            "give specific_gravity and void_ratio"
-        )
+    unjudged = _unjudged(exits, snapshots, work)
+    if criteria.piping or any(state.piping for state in states):
+        warnings += unjudged
+    rough, least = _rough_piping(exits)
+    complete = not unjudged and least >= (criteria.piping or 0)
+    checks = _checks(states, analysis, work.model, complete=complete)
+    warnings += [*rough, *(_unsaved_peaks(name, work) if checks else ())]
     casagrande = _casagrande(name, work, warnings) if analysis.casagrande else None
     return SeepageResult(
         **dict(states[-1]),
@@ -81,17 +91,68 @@ def solve_seepage(name: str, work: Workspace) -> SeepageResult:
         iterations=[] if analysis.times else [step.imbalance for step in flows[0].history],
         steps=states if analysis.times else None,
         casagrande=casagrande,
-        checks=_checks(states, analysis, work.model, complete=not unjudged),
+        checks=checks,
         warnings=list(dict.fromkeys(warnings)),
     )._with(snapshots[-1])
 
 
-def _state(shot: Snapshot, work: Workspace, unjudged: dict[str, None]) -> dict[str, Any]:
-    """The keys of a `SeepageState`. Materials whose piping cannot be judged join `unjudged`."""
+def _unjudged(exits: list[erosion.Exits], snapshots: list[Snapshot], work: Workspace) -> list[str]:
+    """A warning for each kind of outlet at which piping cannot be judged."""
+    materials = dict.fromkeys(name for found in exits for name in found.unjudged)
+    boundaries, labels = work.boundaries(snapshots[0].name), _labels(snapshots[0].name, work)
+    outlets = dict.fromkeys(
+        f"boundary {labels[index]!r}"
+        for shot in snapshots
+        for index, inflow in enumerate(shot.flow.boundary_flows)
+        if erosion.is_hidden_outlet(boundaries[index], inflow, shot.flow)
+    )
+    remedies = (
+        (materials, "give specific_gravity and void_ratio"),
+        (outlets, "draw it as a head or a seepage face, along a line or in a zone"),
+    )
+    return [
+        f"Piping is not judged where water leaves through {', '.join(places)}; {remedy}"
+        for places, remedy in remedies
+        if places
+    ]
+
+
+def _rough_piping(exits: list[erosion.Exits]) -> tuple[list[str], float]:
+    """A warning if the mesh is too coarse at an exit, and the factor that a fine one might give."""
+    worst = [found.worst for found in exits if found.worst]
+    factor = min((piping.factor_of_safety for piping in worst), default=np.inf)
+    rough = min(exits, key=lambda found: found.least)
+    if factor <= (1 + _ROUGH) * rough.least:
+        return [], np.inf
+    x, y = (f"{round(value, 4) + 0:.12g}" for value in rough.corner)
+    warning = (
+        f"The piping factor may be as low as about {rough.least:.3g}, as the mesh is too coarse at "
+        f"an exit; add {{ at = [{x}, {y}], size = {worst[0].depth / 1000:.1g} }} to mesh.refine"
+    )
+    return [warning], rough.least
+
+
+def _unsaved_peaks(name: str, work: Workspace) -> Iterator[str]:
+    """Only saved times are judged, so a flood or a storm between two of them would go unseen."""
+    saved = [0.0, *(work.model.seepage[name].times or ())]
+    for label, boundary in zip(_labels(name, work), work.boundaries(name), strict=True):
+        if not varies_in_time(value_of(boundary)):
+            continue
+        times, values = np.transpose(value_of(boundary))  # type: ignore[arg-type]
+        seen = np.interp(saved, times, values)
+        beyond = np.maximum(values - seen.max(), seen.min() - values) * (times < saved[-1])
+        if beyond.max() > _ROUGH * (np.ptp(seen) + beyond.max()):
+            peak = beyond.argmax()
+            yield (
+                f"Only the saved times are judged, and boundary {label!r} reaches "
+                f"{values[peak]:g} between them, at {format_time(times[peak])}; add that to times"
+            )
+
+
+def _state(shot: Snapshot, work: Workspace) -> dict[str, Any]:
+    """The keys of a `SeepageState`, but for piping."""
     flow, analysis = shot.flow, work.model.seepage[shot.name]
     steepest = fem.exit_gradient(flow)
-    piping, lacking = erosion.piping(flow, erosion.exit_depth(analysis.exit_depth, work), work)
-    unjudged |= dict.fromkeys(lacking)
     length, water = work.model.dam.crest_length, water_weight(work.model)
     return {
         "time": flow.time,
@@ -104,7 +165,6 @@ def _state(shot: Snapshot, work: Workspace, unjudged: dict[str, None]) -> dict[s
         "exit_gradient": steepest and steepest.value,
         "exit_gradient_point": steepest and steepest.point,
         "exit_gradient_unbounded": bool(steepest and steepest.unbounded),
-        "piping": piping,
         "boundary_flows": _boundary_flows(shot, work),
         "probes": {name: shot.probe(point) for name, point in analysis.probes.items()},
         "sections": {name: fem.flow_across(flow, line) for name, line in analysis.sections.items()},
@@ -115,13 +175,17 @@ def _state(shot: Snapshot, work: Workspace, unjudged: dict[str, None]) -> dict[s
     }
 
 
+def _labels(name: str, work: Workspace) -> list[str]:
+    """Each boundary's name, or else its position among the user's own."""
+    boundaries = work.boundaries(name)
+    first = len(work.model.seepage[name].boundaries) - len(boundaries)
+    return [boundary.name or str(index) for index, boundary in enumerate(boundaries, first)]
+
+
 def _boundary_flows(shot: Snapshot, work: Workspace) -> dict[str, float]:
     """Boundaries that share a name are summed."""
-    boundaries = work.boundaries(shot.name)
-    first = len(work.model.seepage[shot.name].boundaries) - len(boundaries)
     totals: dict[str, float] = {}
-    for index, flow in enumerate(shot.flow.boundary_flows):
-        name = boundaries[index].name or str(first + index)
+    for name, flow in zip(_labels(shot.name, work), shot.flow.boundary_flows, strict=False):
         totals[name] = totals.get(name, 0.0) + flow
     return totals
 

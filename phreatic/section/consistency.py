@@ -142,6 +142,9 @@ def _seepage_faults(
         for name, line in getattr(analysis, group).items():
             yield from _strays((*key, group, name), LineString(line), section)
     for name, line in analysis.heave.items():
+        if _is_bare(line, section):
+            message = "has no soil above it; draw it along the blanket's underside"
+            yield Problem((*key, "heave", name), message)
         yield from _cover_faults(f"{'.'.join(map(str, key))}.heave.{name}", line, model, section)
     yield from _casagrande_faults(key, analysis.casagrande, section)
     if isinstance(analysis.initial, str):
@@ -152,6 +155,10 @@ def _seepage_faults(
             hint = suggest(analysis.initial, starts)
             message = f"{analysis.initial!r} is no steady analysis, nor an earlier one; {hint}"
             yield Problem((*key, "initial"), message)
+
+
+def _is_bare(line: tuple[tuple[float, float], ...], section: Section) -> bool:
+    return LineString(section.ground).buffer(section.tolerance).covers(LineString(line))
 
 
 def _cover_faults(

@@ -25,6 +25,7 @@ def doubts_of(model: Model, section: Section) -> list[str]:
         *_odd_weights(model, section),
         *_short_water_lines(model, section),
         *_cut_corners(model, section),
+        *_probes_on_barriers(model, section),
         *_unjudged(model),
     ]
     return [str(doubt) for doubt in dict.fromkeys(doubts)]
@@ -73,6 +74,18 @@ def _cuts_a_corner(line: tuple[tuple[float, float], ...], section: Section) -> b
     return ends_on_outline and not section.off(LineString(line), outline=True).is_empty
 
 
+def _probes_on_barriers(model: Model, section: Section) -> Iterator[Problem]:
+    walls = shapely.union_all([LineString(barrier.line) for barrier in model.barriers])
+    ends = shapely.boundary(shapely.line_merge(walls)) if model.barriers else walls
+    for name, seepage in model.seepage.items():
+        for probe, place in seepage.probes.items():
+            point, near = shapely.Point(place), section.tolerance / 100
+            at_tip = ends.dwithin(point, near) and not section.off(point, outline=True).is_empty
+            if walls.dwithin(point, near) and not at_tip:
+                message = "lies on a barrier, and may read either side of it; move it to one"
+                yield Problem(("seepage", name, "probes", probe), message)
+
+
 def _unfounded_suction(model: Model, section: Section) -> Iterator[Problem]:
     sources = {water.seepage for case in model.stability.values() for water in waters_of(case)}
     if all(name is None or model.seepage[name].confined for name in sources):
@@ -89,8 +102,10 @@ def _unfounded_suction(model: Model, section: Section) -> Iterator[Problem]:
 
 
 def _unjudged(model: Model) -> Iterator[Problem]:
-    """What the model's presets ask for, and the model leaves unjudged."""
+    """What the model's criteria ask for, and the model leaves unjudged."""
     criteria = model.criteria
+    if criteria.heave and not any(seepage.heave for seepage in model.seepage.values()):
+        yield Problem(("criteria", "heave"), "judges nothing, as no seepage analysis has heave")
     if not presets_of(criteria):
         return
     if "SNI 8064:2016" in presets_of(criteria) and model.seepage and not criteria.leakage:
