@@ -16,6 +16,7 @@ from typing import Any
 from phreatic.errors import InputError
 
 MOST_BYTES = 50_000_000
+STUDY_POINTS = "points.sqlite"
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -101,6 +102,13 @@ def check_writable(folder: Path) -> None:
         raise InputError(f"{existing} is a file; choose a folder for the results")
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"{existing} cannot be written to; choose another folder for the results")
+
+
+def check_run_folder(folder: Path) -> None:
+    """A run must not replace a study's report and model, which have the names of its own."""
+    check_writable(folder)
+    if (folder / STUDY_POINTS).exists():
+        raise InputError(f"{folder} holds a study; choose another folder for the results")
 
 
 def check_free(path: Path, *, overwrite: bool, remedy: str) -> None:

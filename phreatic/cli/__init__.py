@@ -22,7 +22,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (*commands.COMMANDS, *study.COMMANDS, *exchange.COMMANDS):
-    app.command(command.__name__.rstrip("_"))(command)
+    # Left to itself, the list of commands cuts each summary short.
+    summary = (command.__doc__ or "").partition("\n")[0]
+    app.command(command.__name__.rstrip("_"), short_help=summary)(command)
 
 
 def _show_version(wanted: bool) -> None:

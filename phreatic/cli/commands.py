@@ -47,7 +47,8 @@ def check(
     for warning in warnings:
         terminal.complain("warning", warning)
     counts = ", ".join(f"{count} {kind}" for kind, count in count_results(model).items())
-    terminal.say(f"{path} is valid. It asks for these results: {counts or 'none'}.")
+    asked = f"It asks for these results: {counts}." if counts else "It has no analyses yet."
+    terminal.say(f"{path} is valid. {asked}")
 
     from phreatic.plots.canvas import save_figure
 
@@ -77,13 +78,13 @@ def run(
 
     With --json, files are written only if --out is given too.
     """
-    from phreatic.files import check_writable
+    from phreatic.files import check_run_folder
     from phreatic.results.results import to_json
 
     model, _ = read_model(path, changes)
     folder = out or (None if as_json else Path(f"{path.stem}-results"))
     if folder:
-        check_writable(folder)
+        check_run_folder(folder)
     with terminal.progress_bar() as progress:
         results = model.run(only or (), progress=progress)
     if as_json:

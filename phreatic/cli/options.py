@@ -29,4 +29,10 @@ def read_model(path: Path, changes: list[str] | None) -> tuple["Model", list[str
         if not (key.strip() and equals):
             raise InputError(f"--set {change}: write it as PATH=VALUE, such as mesh.size=0.5")
         values[key.strip()] = parse_value(value)
-    return read(path, values)
+    try:
+        return read(path, values)
+    except InputError as error:
+        refused = {problem.key[0] for problem in error.problems if len(problem.key) == 1}
+        if "model" in refused and refused & {"vary", "outputs", "points"}:
+            raise InputError("is a study; run it with `phreatic study`", source=str(path)) from None
+        raise

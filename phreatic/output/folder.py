@@ -3,10 +3,11 @@
 import gc
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from phreatic.errors import AnalysisError
-from phreatic.files import check_writable, file_stems, write_text
+from phreatic.files import check_run_folder, file_stems, write_text
 from phreatic.model.model import Model
 from phreatic.output.fields import write_series, write_vtu
 from phreatic.output.report import Picture, report
@@ -44,6 +45,9 @@ class _Folder:
                 twins = (self.root / new for new in self._written if new.lower() == name.lower())
                 if not any(twin.exists() and twin.samefile(stale) for twin in twins):
                     stale.unlink()
+                    with suppress(OSError):  # at the first folder that still holds something
+                        for parent in Path(name).parents[:-1]:
+                            (self.root / parent).rmdir()
         write_text(self.root / _MANIFEST, json.dumps(self._written))
 
 
@@ -57,7 +61,7 @@ def write_folder(
     """The numbers are written first, so that nothing later can lose them."""
     if results.model is None:
         raise AnalysisError(ONLY_NUMBERS)
-    check_writable(root)
+    check_run_folder(root)
     folder = _Folder(root)
     parts = results.variants or {"": results}
     # A variant's folder must not take the name of a file beside it.

@@ -11,11 +11,12 @@ from typing import Any
 import pandas as pd
 
 from phreatic.errors import AnalysisError, InputError
+from phreatic.files import STUDY_POINTS
 from phreatic.study.solver import Outcome
 from phreatic.study.subject import Point
 
 FORMAT = 1
-NAME = "points.sqlite"
+NAME = STUDY_POINTS
 SOLVED = "ok"
 _ROWS_AT_ONCE = 2000
 _MOST_KINDS = 50

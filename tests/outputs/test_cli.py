@@ -148,3 +148,27 @@ def test_help_loads_no_numerical_library():
     )
     assert "run" in done.stdout
     assert "numpy" not in done.stderr
+
+
+def test_a_run_leaves_a_study_s_folder_as_it_is(cli, dam):
+    study = phreatic.Study(
+        model=dam, vary={"materials.fill.cohesion": [5]}, outputs=["seepage.full.discharge"]
+    )
+    study.run("out", workers=0)
+    before = {path: path.read_bytes() for path in Path("out").rglob("*.*")}
+    code, out, err = cli("run", "dam.toml", "--out", "out")
+    assert (code, out) == (2, "")
+    assert "holds a study" in err
+    with pytest.raises(phreatic.InputError, match="holds a study"):
+        dam.run("full").save("out")
+    assert {path: path.read_bytes() for path in Path("out").rglob("*.*")} == before
+
+
+def test_a_study_given_as_a_model_is_named_as_one(cli):
+    Path("study.toml").write_text('model = "dam.toml"\n[vary]\n"mesh.size" = [1, 2]')
+    code, _, err = cli("run", "study.toml")
+    assert (code, err) == (2, "error: study.toml: is a study; run it with `phreatic study`\n")
+
+
+def test_the_list_of_commands_cuts_no_summary_short(cli):
+    assert "..." not in cli("--help")[1].partition("Commands:")[2]
