@@ -134,11 +134,11 @@ def _cell(value: float | str | None) -> str:
 
 
 def _fixed(value: float | None, places: int = 3) -> str:
-    return "–" if value is None or math.isnan(value) else f"{value:.{places}f}"
+    return "–" if value is None or math.isnan(value) else f"{value:z.{places}f}"
 
 
 def _point(point: tuple[float, float] | None) -> str:
-    return f"({point[0]:.2f}, {point[1]:.2f})" if point else "–"
+    return f"({point[0]:z.2f}, {point[1]:z.2f})" if point else "–"
 
 
 def _slices(result: StabilityResult) -> list[dict[str, Any]]:

@@ -35,6 +35,7 @@ SLIP = "#c62828"
 INK = "#222222"
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 SERIES = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#000000", "#e69f00", "#56b4e9", "#7f3c8d")
+NOT_BLUE = tuple(SERIES[i] for i in (0, 2, 3, 4, 5, 7))  # for lines drawn beside the water's
 
 _LETTERS_ACROSS = 135
 _FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans", "Arial Unicode MS", "Microsoft YaHei")

@@ -15,8 +15,9 @@ from phreatic.section.section import Floats
 @styled()
 def plot_free_body(mechanism: Mechanism, number: int) -> Figure:
     slices = mechanism.solution.slices
-    if not 1 <= number <= len(slices):
+    if number not in range(1, len(slices) + 1):
         raise InputError(f"there is no slice {number}; they run from 1 to {len(slices)}")
+    number = int(number)
     i = number - 1
     x = np.array([slices.left[i], slices.right[i], slices.right[i], slices.left[i]])
     y = np.array(

@@ -17,8 +17,8 @@ from phreatic.errors import AnalysisError, InputError, suggest
 from phreatic.model.units import LENGTH, STRESS
 from phreatic.plots.canvas import (
     INK,
+    NOT_BLUE,
     ROW,
-    SERIES,
     SLIP,
     WATER,
     chart,
@@ -59,7 +59,7 @@ def plot_surfaces(results: Mapping[str, StabilityResult]) -> Figure:
         water = result._details().slope.water
         waters += [] if water in waters else [water]
         groups.setdefault((result.earthquake, waters.index(water)), []).append(result)
-    size = len(SERIES)
+    size = len(NOT_BLUE)
     panels = [group[i : i + size] for group in groups.values() for i in range(0, len(group), size)]
     first: Mechanism = panels[0][0]._details()
     bounds = _view(first, list(results.values()))
@@ -68,7 +68,7 @@ def plot_surfaces(results: Mapping[str, StabilityResult]) -> Figure:
     for ax, panel in zip(axes, panels, strict=True):
         _draw_slope(ax, panel[0]._details())
         lines, labels = [], []
-        for result, color in zip(panel, cycle(SERIES), strict=False):
+        for result, color in zip(panel, cycle(NOT_BLUE), strict=False):
             lines.append(_draw_surface(ax, result, color))
             name = result._details().name.removeprefix(f"{result.analysis}-")
             labels.append(f"{name}: F = {result.factor_of_safety:.3f}")

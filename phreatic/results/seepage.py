@@ -1,5 +1,6 @@
 """The results of a seepage analysis. Flows are per unit width."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -7,6 +8,7 @@ import numpy as np
 import pydantic
 from numpy.typing import NDArray
 
+from phreatic.errors import InputError
 from phreatic.results.record import Check, Detailed, Estimate, Point, Record
 
 if TYPE_CHECKING:
@@ -131,7 +133,13 @@ class SeepageState(Detailed):
 
     def probe(self, x: float, y: float) -> Probe:
         """The state at any point of the section."""
-        return self._details().probe((x, y))
+        try:
+            point = float(x), float(y)
+        except (TypeError, ValueError):
+            point = math.nan, math.nan
+        if not all(map(math.isfinite, point)):
+            raise InputError("a probe takes one x and one y, as numbers in the model's units")
+        return self._details().probe(point)
 
     def plot(self, kind: SeepagePlot = "heads") -> "Figure":
         """A figure of the section."""

@@ -14,7 +14,7 @@ from phreatic.results.seepage import SeepageResult, SeepageState
 from phreatic.results.stability import StabilityResult
 
 # Words of a note that must stand beside the number, even where there is no room for notes.
-_CAVEATS = {"exit_gradient": "unbounded", "factor_of_safety": "shallow"}
+_CAVEATS = {"exit_gradient": "unbounded", "factor_of_safety": "shallow", "leakage": "inflow"}
 _TIME_UNITS = {"d": 86400, "h": 3600, "min": 60}
 
 
@@ -191,16 +191,18 @@ def _worst_items(result: SeepageResult) -> Iterator[_Item]:
 
 
 def _seepage_items(state: SeepageState) -> Iterator[_Item]:
-    yield _Item("discharge", state.discharge, units.FLOW_PER_WIDTH)
+    # As a pool falls nothing may flow in, and a bare 0 would say that the dam does not leak.
+    inflow = "" if state.time is None else "inflow only"
+    yield _Item("discharge", state.discharge, units.FLOW_PER_WIDTH, inflow)
     if state.time is not None:
         yield _Item("outflow", state.outflow, units.FLOW_PER_WIDTH)
     if state.leakage is not None:
-        yield _Item("leakage", state.leakage, units.FLOW)
+        yield _Item("leakage", state.leakage, units.FLOW, inflow)
     if state.exit_gradient is not None:
         note = "unbounded at a corner" if state.exit_gradient_unbounded else ""
         yield _Item("exit_gradient", state.exit_gradient, note=note)
     if piping := state.piping:
-        note = f"{piping.material} at ({piping.point[0]:.1f}, {piping.point[1]:.1f})"
+        note = f"{piping.material} at ({piping.point[0]:z.1f}, {piping.point[1]:z.1f})"
         yield _Item("piping", piping.factor_of_safety, note=note)
     for name, heave in state.heave.items():
         if heave:

@@ -22,6 +22,7 @@ from phreatic.study.summary import StudySummary
 
 _MOST_DOTS = 2000
 _MOST_PANELS = 12
+_MARKERS = "oxs+D^v*"  # one for each of SERIES; they show where one line hides another
 
 
 def plot_output(
@@ -125,9 +126,9 @@ def _response(
     figure = _figure(4.4)
     ax = figure.subplots()
     entries: dict[str, Artist] = {}
-    for values, rows in lines:
-        rows, style = (rows.sort_values(path), "o-") if _is_number(table[path]) else (rows, "o")
-        (line,) = ax.plot(_placed(rows[path]), rows[output], style, markersize=4)
+    for (values, rows), marker in zip(lines, _MARKERS, strict=False):
+        rows, join = (rows.sort_values(path), "-") if _is_number(table[path]) else (rows, "")
+        (line,) = ax.plot(_placed(rows[path]), rows[output], marker + join, fillstyle="none")
         label = ", ".join(map(_setting, (plan.inputs[name] for name in others), values))
         if label:
             entries[label] = line

@@ -185,3 +185,30 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
 def test_file_names_differ_even_where_case_does_not_count():
     stems = file_stems(["a/b", "a:b", "A_B", "con", "", "bendung é 坝"])
     assert list(stems.values()) == ["a_b", "a_b~2", "A_B~3", "_con", "_", "bendung_é_坝"]
+
+
+def test_a_new_run_removes_the_folders_that_it_empties(dam, tmp_path):
+    dam.with_values({"variants": {"old": {}, "noted": {}}}).run("full").save(
+        tmp_path, figures=False
+    )
+    (tmp_path / "noted" / "mine.txt").touch()
+    dam.run("full").save(tmp_path, figures=False)
+    assert not (tmp_path / "old").exists()
+    assert [path.name for path in (tmp_path / "noted").iterdir()] == ["mine.txt"]
+
+
+@pytest.mark.parametrize("x", ["32 m", [30, 32], float("nan"), None])
+def test_a_probe_takes_one_point(written, x):
+    with pytest.raises(phreatic.InputError, match="one x and one y"):
+        written[0].variants[".."].seepage[HOSTILE].probe(x, 2)
+
+
+def test_a_slice_s_number_is_whole(written):
+    result = written[0].variants[".."].stability[f"{HOSTILE}-spencer"]
+    assert "slice 2 of" in result.plot_slice(2.0).axes[0].get_title("left")
+    with pytest.raises(phreatic.InputError, match="there is no slice"):
+        result.plot_slice(1.5)
+
+
+def test_the_report_has_no_negative_zero(written):
+    assert ">-0.00<" not in (written[1] / "report.html").read_text(encoding="utf-8")

@@ -37,3 +37,9 @@ def test_asking_past_the_variants_says_where_to_look(dam):
     results = dam.with_values({"variants": {"a": {}}}).run("full")
     with pytest.raises(KeyError, match=r"results\.variants"):
         results.seepage["full"]
+
+
+def test_a_transient_leakage_says_that_it_is_the_inflow():
+    results = case("confined-step", **{"mesh.size": 4, "dam.crest_length": 10}).run()
+    row = next(row for row in summary(results) if row.quantity == "leakage")
+    assert row.text.endswith("(inflow)")
