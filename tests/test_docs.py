@@ -77,6 +77,25 @@ def test_the_reference_is_current():
     assert make_reference.PAGE.read_text(encoding="utf-8") == make_reference.reference()
 
 
+def is_shown(name, manual):
+    """An argument must stand in a call of its function, or in that function's row of a table."""
+    if " " in name:
+        return re.search(rf"[ `]{name.split()[1]}\b", manual)
+    *owners, last = name.split(".")
+    if len(owners) < 2 or owners[-1] == "design" or owners[-1][0].isupper():
+        return re.search(rf"(`|\.|^\[?|`\[|^### |phreatic ){last}\b", manual, re.MULTILINE)
+    if "design" in owners and last == "units":  # said once for all
+        return True
+    return re.search(rf"\b{owners[-1]}(\([^`]*|`.* \| .*)\b{last}\b", manual)
+
+
 def test_every_public_name_is_in_the_manual():
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    assert [name for name in phreatic.__all__ if name not in manual] == []
+    names = (ROOT / "tests/fixtures/public-names.txt").read_text(encoding="utf-8").splitlines()
+    assert [name for name in names if not is_shown(name, manual)] == []
+
+
+def test_every_key_at_the_top_of_the_json_document_is_in_the_manual():
+    page = (ROOT / "docs/results.md").read_text(encoding="utf-8").partition("## The JSON")[2]
+    keys = phreatic.Results(title="", units="si").to_dict()
+    assert [key for key in keys if not re.search(rf"`{key}[`.]", page)] == []
