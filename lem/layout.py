@@ -82,7 +82,8 @@ def _pressure(view: View, water: Water, points: Floats, unit_weight: float) -> F
 def _pond(view: View, water: Water, strips: Strips, unit_weight: float) -> Floats:
     x, y = thirds(strips.sides), thirds(strips.top[strips.first[:-1]])
     pressure = _pressure(view, water, np.column_stack([x.ravel(), y.ravel()]), unit_weight)
-    pressure = across_strips(pressure.reshape(-1, 2))
+    # Suction need not be linear across a strip, and must not be continued into a pond.
+    pressure = across_strips(np.maximum(pressure, 0).reshape(-1, 2))
     return np.where(pressure > unit_weight * view.tolerance, pressure, 0.0)
 
 
