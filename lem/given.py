@@ -130,10 +130,12 @@ def _run(analysis: Analysis, surface: Surface, downhill: bool) -> tuple[Surfaces
     else:
         placed = _place_arc(view, surface, surface.between)
         entry_level = placed.points[0, 0, 1] + analysis.slope.crack.depth
-    outcome = analysis.run(placed)
-    if downhill and placed.points[0, -1, 1] > entry_level + 100 * view.tolerance:
+    outcome, end = analysis.run(placed), placed.points[0, -1]
+    # An arc may end within rock, where the slide that follows the rock has come out.
+    exit_ = np.append(outcome["exit_x"], outcome["exit_y"]) if outcome["slices"][0] else end
+    if downhill and end[1] > entry_level + 100 * view.tolerance:
         outcome["status"] = status.NOT_DOWNHILL
-    elif _ground_above(view, placed.points[0, -1]) > _END_MARGIN * np.ptp(placed.points[0, :, 0]):
+    elif _ground_above(view, exit_) > _END_MARGIN * np.ptp(placed.points[0, :, 0]):
         outcome["status"] = status.MISSES_GROUND
     return placed, outcome
 
@@ -161,7 +163,9 @@ def _place_polyline(view: View, polyline: Polyline) -> tuple[Surfaces, float]:
     (left, _), (right, _) = view.ground[0], view.ground[-1]
     floor = min(points[:, 1].min(), view.bottom[:, 1].min()) - view.height
     below_ground = shapely.Polygon([*view.ground, (right, floor), (left, floor)])
-    inside = shapely.line_merge(shapely.LineString(points) & below_ground, directed=True)
+    # Rounding must not lift a line that passes through a corner of the ground clear of it.
+    line = shapely.snap(shapely.LineString(points), shapely.LineString(view.ground), view.tolerance)
+    inside = shapely.line_merge(line & below_ground, directed=True)
     parts = [part for part in shapely.get_parts(inside) if part.length > margin]
     if len(parts) != 1:
         raise rejection(status.EMERGES if parts else status.MISSES_GROUND)

@@ -6,6 +6,10 @@ from lem._checks import Floats
 from lem.kernels.compiling import Record, Records, inlined, kernel
 from lem.kernels.records import NOT_CROSSED, NOT_STRETCHED, PULLOUT, RUPTURE, STRIPPING
 
+# A surface within this many tolerances of a bar counts as above it, so that rounding does not
+# decide. A search's trials along a boundary lie farther below that, and cut a bar laid on it.
+_ON_BAR = 0.1
+
 
 @kernel
 def reinforce(
@@ -16,16 +20,18 @@ def reinforce(
         bar, pull = bars[number], pulls[number]
         pull.capacity, pull.x, pull.y, pull.governed_by = 0.0, math.nan, math.nan, NOT_CROSSED
         x, y = slices[0].left, slices[0].top_left  # down the crack, then along the bases
+        lift = math.copysign(_ON_BAR * tolerance, bar.along_x)
+        side = _offset(bar, x, y) + lift
         for index in range(-1, len(slices)):
             base = slices[max(index, 0)]
             next_x = base.left if index < 0 else base.right
             next_y = base.base_left if index < 0 else base.base_right
-            side, next_side = _offset(bar, x, y), _offset(bar, next_x, next_y)
+            next_side = _offset(bar, next_x, next_y) + lift
             if (side > 0) != (next_side > 0):
                 share = side / (side - next_side)
                 cut_x, cut_y = x + share * (next_x - x), y + share * (next_y - y)
                 along = (cut_x - bar.x) * bar.along_x + (cut_y - bar.y) * bar.along_y
-                if tolerance < along < bar.length:
+                if tolerance < along < bar.length - tolerance:
                     pull.x, pull.y, pull.governed_by = cut_x, cut_y, NOT_STRETCHED
                     outward = 1.0 if next_side > 0 else -1.0  # +1 if the tail is outside the mass
                     if outward * bar.along_x <= 0:
@@ -34,7 +40,7 @@ def reinforce(
                         if index >= 0:
                             _apply(bar, pull, -bar.shear * base.cos, -bar.shear * base.sin, base)
                         break
-            x, y = next_x, next_y
+            x, y, side = next_x, next_y, next_side
 
 
 @inlined

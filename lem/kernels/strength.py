@@ -122,11 +122,12 @@ def prefer_weaker(problem: Problem, pieces: Records) -> None:
 def effective_overburden(problem: Problem, stage: int, points: Floats, stress: Floats) -> None:
     """Write σ′v at each point, without surcharges; zero outside the section."""
     strips, layers = problem.strips[stage], problem.layers[stage]
+    tolerance = problem.settings.tolerance
     for i in range(len(points)):
         x, y, stress[i] = points[i, 0], points[i, 1], 0.0
         for column in range(len(strips)):
             strip = strips[column]
-            if strip.left <= x <= strip.right and y <= elevation(ground_of(strip), x):
-                index = layer_at(strip, layers, x, y + problem.settings.tolerance)
+            if strip.left <= x <= strip.right and y <= elevation(ground_of(strip), x) + tolerance:
+                index = layer_at(strip, layers, x, y + tolerance)
                 if index <= strip.last:
                     stress[i], _ = _stress_and_strength(problem, stage, index, x, y)

@@ -26,7 +26,8 @@ class Surface(Table):
     center: Point | None = None
     radius: Size | None = None
     between: Interval | None = None
-    """The x range of a circle's arc, for one that cuts the ground more than twice."""
+    """The x range of a circle's arc, for one that cuts the ground more than twice. An upper end
+    below the ground is a tension crack."""
     points: Profile | None = None
     follow_base: StrictBool = False
     """Where it would leave through the section's base, it runs along the base."""
