@@ -1,6 +1,8 @@
 """Solve one surface in full: check its root, and describe it in the caller's coordinates."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -100,7 +102,26 @@ def _checked_outcome(analysis: Analysis, surface: Surfaces) -> tuple[np.void, li
             "No λ balances both forces and moments, but on this surface the factor does not"
             " depend on the side forces. Those shown are for λ = 0."
         )
+    if analysis.method.name in ("corps", "lowe-karafiath"):
+        doubts += _against_janbu(analysis, surface, outcome["factor"])
     return outcome, doubts
+
+
+def _against_janbu(analysis: Analysis, surface: Surfaces, factor: float) -> Iterator[str]:
+    """Inclined side forces should give more than level ones, unless they lean the wrong way."""
+    level = replace(analysis.method, name="janbu")
+    janbu = Analysis(analysis.slope, level, analysis.frame.direction).run(surface)[0]
+    if janbu["status"] == status.SMALL_M_ALPHA:
+        found = "has no admissible solution"
+    elif factor < (1 - _USUAL_DEPARTURE) * janbu["factor"]:
+        found = f"gives {janbu['factor']:.3f}"
+    else:
+        return
+    yield (
+        f"With level side forces, Janbu's method {found} on this surface. Those assumed here can"
+        " make the factor far too low, as under a dam's far face or at a steep exit. Use Spencer"
+        " or Morgenstern-Price."
+    )
 
 
 def _crack_height(analysis: Analysis, rows: Records) -> float:

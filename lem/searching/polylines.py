@@ -20,6 +20,8 @@ from lem.searching.space import Batch, Candidates, Space, valleys
 _ENDS = 2
 # A block's two inner corners as shares of its width, and their depth as a share of its chord.
 _BLOCKS = ((0.15, 0.85, 0.3), (0.3, 0.9, 0.3), (0.45, 0.95, 0.3), (0.3, 0.7, 0.4), (0.2, 0.8, 0.1))
+# As a tangent: that of a passive wedge with no friction.
+_STEEPEST_EXIT = 1.0
 _BLOCK_SEEDS = 5
 _CIRCLE_SEEDS = 3
 _FINALISTS = 2
@@ -69,6 +71,11 @@ def _run(space: Space, lines: Candidates) -> Batch:
         space.terrain, space.bounds, space.crack_depth, lines.floors, surfaces, outcomes
     )
     lines.places[:, _ENDS:] = _flattened(surfaces.points[:, 1:-1])
+    if space.analysis.method.name == "lowe-karafiath":
+        # Its side forces follow the base, and would lift the mass up any exit, however steep.
+        run, rise = (surfaces.points[:, -1] - surfaces.points[:, -2]).T
+        is_steep = rise > _STEEPEST_EXIT * run
+        outcomes["status"][is_steep & (outcomes["status"] == status.ADMISSIBLE)] = status.TOO_SHARP
     batch = space.run(surfaces, outcomes)
     # Free vertices can contrive a false root of almost any factor, so only sound roots count.
     is_false = (outcomes["kind"] == TENSILE) | (outcomes["lambda_"] < space.least_lambda)

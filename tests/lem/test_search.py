@@ -209,6 +209,16 @@ def test_free_vertices_contrive_no_false_root(seed):
     assert 0.9 < ratio <= 1.0005
 
 
+@pytest.mark.parametrize("fill", [soil(), soil(30, 15)])
+def test_lowe_karafiath_lifts_no_slide_up_a_steep_exit(fill):
+    """In one soil the methods agree, and polylines gain only a few per cent on circles."""
+    slope = simple(fill, crack=lem.Crack(1))
+    found = noncircular(slope, "lowe-karafiath").critical
+    assert found.slices.base_angle.min() >= -45.001
+    circle = least(slope, "spencer").critical
+    assert found.factor_of_safety == pytest.approx(circle.factor_of_safety, rel=0.1)
+
+
 def test_a_noncircular_search_keeps_to_its_limits_and_crack():
     slope = simple(crack=lem.Crack(1.5, 1))
     found = noncircular(slope, entry=(-9, -6), lowest=(-2, -2)).critical

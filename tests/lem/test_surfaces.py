@@ -7,7 +7,18 @@ import pytest
 import shapely
 
 import lem
-from tests.lem.slopes import RIGOROUS, factor, field_of, least, random_slope, simple, slope_of, soil
+from tests.lem.slopes import (
+    RIGOROUS,
+    WATER,
+    factor,
+    field_of,
+    least,
+    random_slope,
+    simple,
+    slope_of,
+    soil,
+    transformed,
+)
 
 CIRCLE = lem.Circle((12, 20), 24)
 ROCK = lem.Soil(25, lem.Impenetrable())
@@ -65,6 +76,60 @@ def test_a_slide_ends_where_the_rock_is_bare():
     assert lem.solve(
         slope_of([fill, rock], [soil(), ROCK]), lem.Method(), CIRCLE
     ).exit == pytest.approx((20, 0))
+
+
+def test_an_arc_may_be_named_by_the_ends_of_a_slide_that_follows_rock():
+    fill, rock = [(-30, 0), (20, 0), (0, 10), (-30, 10)], [(-30, -9), (50, -9), (50, 0), (-30, 0)]
+    slope = slope_of([fill, rock], [soil(), ROCK])
+    arc = replace(CIRCLE, between=(12 - np.sqrt(24**2 - 10**2), 20))
+    assert factor(slope, "bishop", arc) == pytest.approx(factor(slope, "bishop", CIRCLE))
+    with pytest.raises(lem.StabilityError, match="does not cut the ground"):
+        factor(simple(), "bishop", arc)
+
+
+@pytest.mark.parametrize("mirror", [1, -1])
+@pytest.mark.parametrize(
+    ("run", "points", "head", "tail", "force"),
+    [
+        (20, [(-10, 10), (0, 0), (20, 0)], (20, 0), (-5, 0), 0),  # along the bar
+        (20, [(-10, 10), (0, 0), (20, 0)], (10, 5), (-5, 5), 0),  # through its tail
+        (20, [(-10, 10), (0, 0), (10, -4), (30, 0)], (20, 0), (-15, 0), 80),  # at a bend
+        (0, [(-10, 10), (5, -5), (20, -5), (30, 0)], (0, 5), (-15, 5), 80),  # through the toe
+    ],
+)
+def test_rounding_does_not_decide_what_a_surface_touches(run, points, head, tail, force, mirror):
+    slope = simple(run=run, reinforcement=[lem.Reinforcement(head, tail, 80)])
+    exact = factor(slope, "janbu", lem.Polyline(points))
+    for shift in np.random.default_rng(0).uniform(0, 1, (8, 2)):
+        moved, move = transformed(slope, mirror, shift, length=1 / 0.3048)
+        solution = lem.solve(moved, lem.Method("janbu"), lem.Polyline(move(points)))
+        assert solution.reinforcement[0].force * 0.3048 == pytest.approx(force)
+        assert solution.factor_of_safety == pytest.approx(exact)
+
+
+def test_suction_that_curves_along_the_ground_makes_no_pond():
+    def pressure(_, y):
+        return WATER * (2 - y) * np.maximum(y - 1, 1)
+
+    slope = simple()
+    slope = replace(slope, water=field_of(slope.section, pressure, spacing=0.7))
+    slices = lem.solve(slope, lem.Method("bishop"), CIRCLE).slices
+    is_dry = slices.top_right >= 2.1
+    assert is_dry.any()
+    assert not slices.forces["water"].vertical[is_dry].any()
+    exit_ = 12 + np.sqrt(24**2 - 20**2)
+    pool = WATER * (4 * 2 / 2 + (exit_ - 20) * 2)
+    assert -slices.forces["water"].vertical.sum() == pytest.approx(pool, rel=1e-3)
+
+
+def test_side_forces_that_lean_backward_under_a_far_face_are_doubted():
+    dam = slope_of([[(-24, 0), (20, 0), (0, 10), (-4, 10)]], [soil()])
+    for points, is_doubted in (
+        ([(-11, 6.5), (-4, 0), (20, 0)], True),
+        ([(-3, 10), (7, 0), (20, 0)], False),
+    ):
+        warnings = lem.solve(dam, lem.Method("corps"), lem.Polyline(points)).warnings
+        assert any("Janbu's method gives" in text for text in warnings) == is_doubted
 
 
 def test_a_wall_stops_a_circle_but_not_one_that_passes_under_it():
