@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import phreatic
+from benchmarks.processes import environment, megabytes
 from phreatic.model.paths import look_up
 
 ROOT = Path(__file__).parents[1]
 CASES, PEERS = ROOT / "validation/cases", ROOT / "benchmarks/peers"
 PHREATIC = (sys.executable, "-m", "phreatic")
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # Each is a case, one of its analyses, and the answer that both sides give.
 _SHARED = (
     ("slope/acads-1a", "spencer", "stability.spencer.factor_of_safety"),
@@ -39,11 +39,11 @@ class Cost(NamedTuple):
         return look_up(json.loads(self.output), path)
 
 
-def measure(*command: object, runs: int = 3, **environment: str) -> Cost:
-    return min(_once(command, environment) for _ in range(runs))
+def measure(*command: object, runs: int = 3, **changes: str) -> Cost:
+    return min(_once(command, changes) for _ in range(runs))
 
 
-def _once(command: tuple[object, ...], environment: dict[str, str]) -> Cost:
+def _once(command: tuple[object, ...], changes: dict[str, str]) -> Cost:
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
         process = subprocess.Popen(
@@ -51,15 +51,15 @@ def _once(command: tuple[object, ...], environment: dict[str, str]) -> Cost:
             stdout=output,
             stderr=errors,
             cwd=ROOT,
-            env=os.environ | _ONE_THREAD | environment,
+            env=environment(**changes),
         )
         _, process.returncode, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
         output.seek(0), errors.seek(0)
         if process.returncode:
             raise SystemExit(errors.read())
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Cost(usage.ru_utime + usage.ru_stime, wall, megabytes, output.read())
+        cpu = usage.ru_utime + usage.ru_stime
+        return Cost(cpu, wall, megabytes(usage.ru_maxrss), output.read())
 
 
 def show(name: str, cost: Cost, remark: str = "") -> None:
@@ -79,7 +79,7 @@ def start_up(scratch: Path) -> None:
         ("one small slope, as JSON", [*slope, "--json"], 10),
         ("  with its files, figures and report", [*slope, "--out", scratch / "slope"], 10),
     ):
-        cost = measure(*PHREATIC, *arguments)
+        cost = measure(*PHREATIC, *arguments, runs=5)
         show(name, cost, against(cost.wall / imports.wall, limit, "times the imports"))
 
 

@@ -3,7 +3,8 @@
     python -m benchmarks.seepage [--peer-python PATH] [--large]
 
 PATH is a Python with xslope 1.1.1 and gmsh. Each solution runs on one core, in a process of its
-own, and is timed apart from its meshing. `--large` adds 300,000 and 1,000,000 nodes. Needs POSIX.
+own, and is timed apart from its meshing, but with any coarser mesh that it starts from.
+`--large` adds 300,000 and 1,000,000 nodes. Needs POSIX.
 """
 
 import argparse
@@ -12,7 +13,6 @@ import multiprocessing
 import os
 import resource
 import subprocess
-import sys
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import splu
 
 import phreatic
+from benchmarks.processes import environment, megabytes
 from meshing import Mesh
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.workspace import Workspace
@@ -57,11 +58,10 @@ def solve(case: str, analysis: str, scale: float, factorise: bool) -> Run:
     workspace.flows(analysis)
     seconds = time.process_time() - start
     (flow,) = workspace.flows(steady)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = megabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
     work = "" if initial else f"{flow.iterations} iterations"
     unit = factorisation_seconds(mesh) if factorise else np.nan
-    return Run(len(mesh.nodes), mesh_seconds, seconds, flow.discharge, work, megabytes, unit)
+    return Run(len(mesh.nodes), mesh_seconds, seconds, flow.discharge, work, peak, unit)
 
 
 def factorisation_seconds(mesh: Mesh) -> float:
@@ -78,8 +78,12 @@ def factorisation_seconds(mesh: Mesh) -> float:
 
 
 def ours(case: str, analysis: str = "main", scale: float = 1, factorise: bool = False) -> Run:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        run = pool.apply(solve, (case, analysis, scale, factorise))
+    """The median of three runs, or the only one that takes seconds."""
+    runs: list[Run] = []
+    while len(runs) < 3 and not (runs and runs[0].seconds > 5):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            runs.append(pool.apply(solve, (case, analysis, scale, factorise)))
+    run = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
     show(f"phreatic {case}", run)
     return run
 
@@ -122,7 +126,7 @@ def main() -> None:
     parser.add_argument("--peer-python")
     parser.add_argument("--large", action="store_true")
     options = parser.parse_args()
-    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+    os.environ.update(environment())
 
     runs: list[Run] = []
     for scale in (1.55, 0.46, 0.14)[: 3 if options.large else 2]:

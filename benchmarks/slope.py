@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ import shapely
 
 import lem
 import phreatic
+from benchmarks.processes import environment
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.slopes import method_of, slope_of, tasks_of
 from phreatic.analysis.workspace import Workspace
@@ -30,7 +32,6 @@ from phreatic.model.cases import cases_of
 
 ROOT = Path(__file__).parents[1]
 PEERS, CASES = ROOT / "benchmarks/peers", ROOT / "validation/cases/slope"
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 SEARCHES = (
     ("circular search", "acads-1a", "spencer", 100),
     ("circular search", "acads-1cd-layers", "morgenstern_price", 100),
@@ -82,11 +83,16 @@ def timed(
     return statistics.median(times), result
 
 
-def run_python(python: str, *arguments: object, given: object = None, **environment: str) -> Any:
+def middle_round(race: Callable[[], Row]) -> Row:
+    """Of three rounds, that with the median ratio: a shared machine's speed drifts."""
+    return sorted((race() for _ in range(3)), key=lambda row: row.peer_seconds / row.seconds)[1]
+
+
+def run_python(python: str, *arguments: object, given: object = None, **changes: str) -> Any:
     done = subprocess.run(
         [python, *map(str, arguments)],
         input=json.dumps(given),
-        env=os.environ | ONE_THREAD | environment,
+        env=environment(**changes),
         cwd=ROOT,
         stdout=subprocess.PIPE,
         text=True,
@@ -199,10 +205,8 @@ def dam_rates(python: str | None, slope: lem.Slope) -> Iterator[Row]:
         peer or None,
     )
     for workers in sorted({1, os.cpu_count() or 1}):
-        arguments = slope, method, circles[:, :2], circles[:, 2], "right", workers
-        seconds, trials = timed(
-            lambda arguments=arguments: lem.evaluate(*arguments), time.perf_counter
-        )
+        work = partial(lem.evaluate, slope, method, circles[:, :2], circles[:, 2], "right", workers)
+        seconds, trials = timed(work, time.perf_counter)
         yield Row(
             f"  wall time with {workers} threads",
             seconds / len(circles),
@@ -224,11 +228,11 @@ def search_row(python: str | None, work: str, case: str, name: str, target: int)
 
 
 def rows(python: str | None) -> Iterator[Row]:
-    yield bishop_rate(python)
+    yield middle_round(partial(bishop_rate, python))
     jragung = searches_of(phreatic.load(example_path("jragung")).variant("existing"))
     yield from dam_rates(python, jragung["steady-downstream-static"][0])
     for search in SEARCHES:
-        yield search_row(python, *search)
+        yield middle_round(partial(search_row, python, *search))
     seconds, found = timed(lambda: [lem.search(*arguments) for arguments in jragung.values()])
     least = min(result.critical.factor_of_safety for result in found)
     yield Row(f"the {len(found)} searches of a Jragung variant", seconds, least)

@@ -19,6 +19,7 @@ from threadpoolctl import threadpool_limits
 
 import lem
 import phreatic
+from benchmarks.processes import environment, megabytes
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.slopes import method_of, slope_of, tasks_of
 from phreatic.analysis.workspace import Workspace
@@ -45,10 +46,9 @@ outputs = ["stability.plane.factor_of_safety"]
 """
 # Reports the peak memory of the command and of its largest worker, which wait4 would merge.
 COMMAND = """
-import atexit, resource, sys
+import atexit, resource
 from phreatic.cli import main
-megabyte = 2**20 if sys.platform == "darwin" else 2**10
-peak = lambda who: resource.getrusage(who).ru_maxrss / megabyte
+peak = lambda who: resource.getrusage(who).ru_maxrss
 atexit.register(lambda: print(peak(resource.RUSAGE_SELF), peak(resource.RUSAGE_CHILDREN)))
 main()
 """
@@ -68,13 +68,17 @@ def run_study(scratch: Path, text: str, samples: int, workers: int) -> Cost:
     arguments = ["study", folder / "study.toml", "--out", folder, "--workers", str(workers)]
     before = os.times()
     done = subprocess.run(
-        [sys.executable, "-c", COMMAND, *arguments], capture_output=True, text=True
+        [sys.executable, "-c", COMMAND, *arguments],
+        capture_output=True,
+        text=True,
+        env=environment(),
     )
     after = os.times()
     if done.returncode:
         raise SystemExit(done.stderr)
     cpu = sum(after[2:4]) - sum(before[2:4])
-    return Cost(cpu, after.elapsed - before.elapsed, *map(float, done.stdout.split()[-2:]), folder)
+    main, worker = (megabytes(int(peak)) for peak in done.stdout.split()[-2:])
+    return Cost(cpu, after.elapsed - before.elapsed, main, worker, folder)
 
 
 def searches_alone(table: pd.DataFrame) -> float:
