@@ -8,7 +8,7 @@ from fem.boundary import Boundary, BoundaryKind, TimeSeries
 from fem.errors import SeepageError
 from fem.exits import ExitGradient, ExitProfile, exit_gradient, mean_exit_gradients
 from fem.flow import Flow
-from fem.grading import build_mesh
+from fem.grading import build_mesh, toes
 from fem.kernels import is_compiled
 from fem.newton import Iteration
 from fem.phreatic_surface import exit_point, phreatic_line, phreatic_lines
@@ -50,5 +50,6 @@ __all__ = [
     "solve_steady",
     "solve_transient",
     "stream_function",
+    "toes",
     "uplift",
 ]

@@ -14,7 +14,7 @@ from shapely import LineString, MultiPolygon, Point, Polygon
 from fem.boundary import Boundary
 from meshing import Mesh, Refinement, default_size, mesh_section
 from meshing.mesh import Floats
-from meshing.sizes import check_node_count
+from meshing.sizes import check_node_count, reentrant_corners
 
 # Sizes, over the plain size.
 _SINGULAR = 1 / 40  # where a head ends on a straight edge, or inside the soil
@@ -25,6 +25,8 @@ _SOAKED = 1 / 2  # under rain or a flux, and where a boundary ends at a right an
 _FACE_STEP = 0.02  # an element's rise on a seepage face, over its height above the foot
 _SURFACE_STEP = 1 / 70  # size near the phreatic line, over the fall of that line
 _SURFACE_NODES = 2500  # the most that are spent on it
+_TOE_TURN = 5  # in degrees
+_MOST_TOES = 4  # on one boundary, since surveyed ground has hundreds of corners
 
 
 def build_mesh(
@@ -63,6 +65,23 @@ def build_mesh(
         refinements=fine,
         scale=scale,
     )
+
+
+def toes(section: Polygon, boundaries: Sequence[Boundary], tolerance: float) -> Floats:
+    """(k, 2) feet of the slopes through which water may leave. Piping needs a fine mesh there."""
+    pools = [boundary for boundary in boundaries if len(_levels(boundary))]
+    highest = max((pool.values.max() for pool in pools), default=np.inf)
+    outlets = [pool.where for pool in pools if pool.values.min() < highest]
+    outlets += [b.where for b in boundaries if b.kind == "seepage-face" and not b.where.area]
+    corners, found = reentrant_corners(section, _TOE_TURN), [np.empty((0, 2))]
+    for outlet in outlets:
+        points = shapely.get_coordinates(outlet)
+        lowest = points[points[:, 1] == points[:, 1].min()]
+        feet = corners[shapely.dwithin(outlet, shapely.points(corners), tolerance)]
+        if len(lowest) == 1 < len(points):  # a slope that ends on the section's base
+            feet = np.concatenate([lowest, feet])
+        found.append(feet[np.argsort(feet[:, 1], kind="stable")[:_MOST_TOES]])
+    return np.unique(np.concatenate(found), axis=0)
 
 
 def _levels(boundary: Boundary) -> Floats:

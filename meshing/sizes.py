@@ -18,6 +18,7 @@ _PLAIN_NODES = 3000
 _AREA_PER_NODE = np.sqrt(3) / 2  # of equilateral triangles with unit sides
 _SINGULAR = 1 / 40  # size at a tip or a boundary's end, over the plain size
 _CORNER = 1 / 8  # the same at a re-entrant corner
+_SHARP = 12  # the least turn of such a corner, in degrees
 _THINNEST = 1 / 16  # the same in the thinnest of zones
 _ACROSS = 2.5  # elements across a thin zone
 _ACROSS_LEVEL = 4  # the same in a level one, where a water table may lie inside it
@@ -58,7 +59,7 @@ def fine_spots(
     spots = np.concatenate(
         [
             _sized(singular, _SINGULAR * size),
-            _sized(_reentrant_corners(shapely.union_all(zones)), _CORNER * size),
+            _sized(reentrant_corners(shapely.union_all(zones), _SHARP), _CORNER * size),
             *(_thin_places(part, size) for part in shapely.get_parts(zones) if part.area),
             *(_sized(_samples(refinement), refinement.size) for refinement in refinements),
         ]
@@ -86,11 +87,12 @@ def _rings(shape: Polygon | MultiPolygon) -> list[Floats]:
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
 
 
-def _reentrant_corners(section: Polygon | MultiPolygon) -> Floats:
+def reentrant_corners(section: Polygon | MultiPolygon, turn: float) -> Floats:
+    """(k, 2) where the outline bends away from the soil by more than `turn` degrees."""
     corners = []
     for ring in _rings(section):
         heading = np.diff(ring @ [1, 1j])
-        corners.append(ring[:-1][np.angle(heading / np.roll(heading, 1), deg=True) < -12])
+        corners.append(ring[:-1][np.angle(heading / np.roll(heading, 1), deg=True) < -turn])
     return np.concatenate(corners)
 
 

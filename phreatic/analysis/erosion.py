@@ -11,7 +11,6 @@ from phreatic.analysis.workspace import Workspace
 from phreatic.model.materials import critical_gradient
 from phreatic.model.model import water_weight
 from phreatic.model.seepage import Boundary
-from phreatic.model.units import METRE
 from phreatic.results.seepage import Heave, Piping
 from phreatic.section.section import Floats
 
@@ -31,12 +30,6 @@ class Exits:
     """Roughly the least factor that a far finer mesh might give."""
     corner: tuple[float, float] = (0.0, 0.0)
     """The node at which it would."""
-
-
-def exit_depth(given: float | None, work: Workspace) -> float:
-    """One metre, unless the whole section is too small for that."""
-    _, bottom, _, top = work.section.whole.bounds
-    return given or min(METRE[work.model.units], (top - bottom) / 10)
 
 
 def piping(flow: fem.Flow, depth: float, work: Workspace) -> Exits:

@@ -10,7 +10,7 @@ import numpy as np
 import fem
 from phreatic.analysis import erosion
 from phreatic.analysis.casagrande import casagrande_line
-from phreatic.analysis.workspace import Workspace
+from phreatic.analysis.workspace import TOE_SIZE, Workspace
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.model import Model, water_weight
 from phreatic.model.seepage import Seepage, levels, value_of, varies_in_time
@@ -70,7 +70,7 @@ class Snapshot:
 def solve_seepage(name: str, work: Workspace) -> SeepageResult:
     analysis, flows = work.model.seepage[name], work.flows(name)
     snapshots = [Snapshot(name, work.model, work.section, flow) for flow in flows]
-    depth, criteria = erosion.exit_depth(analysis.exit_depth, work), work.model.criteria
+    depth, criteria = work.exit_depth(name), work.model.criteria
     exits = [erosion.piping(flow, depth, work) for flow in flows]
     states = [
         SeepageState(**_state(shot, work), piping=found.worst)._with(shot)
@@ -127,7 +127,7 @@ def _rough_piping(exits: list[erosion.Exits]) -> tuple[list[str], float]:
     x, y = (f"{round(value, 4) + 0:.12g}" for value in rough.corner)
     warning = (
         f"The piping factor may be as low as about {rough.least:.3g}, as the mesh is too coarse at "
-        f"an exit; add {{ at = [{x}, {y}], size = {worst[0].depth / 1000:.1g} }} to mesh.refine"
+        f"an exit; add {{ at = [{x}, {y}], size = {TOE_SIZE * worst[0].depth:.1g} }} to mesh.refine"
     )
     return [warning], rough.least
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 import fem
 import lem
@@ -12,14 +13,18 @@ import meshing
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.soils import hydraulic_soil
 from phreatic.errors import AnalysisError
+from phreatic.model.materials import critical_gradient
 from phreatic.model.model import Model, water_weight
 from phreatic.model.seepage import Boundary, Initial, value_of, varies_in_time
+from phreatic.model.units import METRE
 from phreatic.section.boundaries import boundaries_of
 from phreatic.section.mesh_file import check_follows, fitted_mesh
 from phreatic.section.section import Profile, profile_of, section_of
 
 MOST_SAVED_HEADS = 50_000_000
 """Nodes times saved times."""
+TOE_SIZE = 1e-3
+"""The edge length that settles the piping gradient at a toe, over the exit depth."""
 # A phreatic line takes more iterations to place as the elements shrink, so a mesh with more nodes
 # than this starts from the flow on one whose edges are `_COARSER` times as long.
 _FINE_MESH = 60_000
@@ -54,12 +59,29 @@ class Workspace:
         fine = tuple(
             meshing.Refinement(self.section.shape_of(r), r.size) for r in model.mesh.refine
         )
-        settings = {"size": model.mesh.size, "refinements": fine, "scale": self.scale}
-        return self.cache.get(
-            "mesh",
-            (self.section, barriers, boundaries, *settings.values()),
-            lambda: fem.build_mesh(self.section.shapes, barriers, boundaries, **settings),  # type: ignore[arg-type]
-        )
+        # Only a model that judges piping pays for the fine elements that it needs.
+        judged = any(critical_gradient(model.materials[one]) for one in self.section.materials)
+        depth = min(map(self.exit_depth, family)) if judged else None
+
+        def build() -> meshing.Mesh:
+            refinements = [*fine, *(self._at_toes(boundaries, depth) if depth else ())]
+            return fem.build_mesh(
+                self.section.shapes,
+                barriers,
+                boundaries,
+                size=model.mesh.size,
+                refinements=refinements,
+                scale=self.scale,
+            )
+
+        key = self.section, barriers, boundaries, model.mesh.size, fine, depth, self.scale
+        return self.cache.get("mesh", key, build)
+
+    def exit_depth(self, name: str) -> float:
+        """By default one metre, unless the whole section is too small for that."""
+        _, bottom, _, top = self.section.whole.bounds
+        usual = min(METRE[self.model.units], (top - bottom) / 10)
+        return self.model.seepage[name].exit_depth or usual
 
     def flows(self, name: str) -> tuple[fem.Flow, ...]:
         """The one flow of a steady analysis, or that at each time of a transient one."""
@@ -102,6 +124,12 @@ class Workspace:
             (flow, weight),
             lambda: self.cache.get("index", mesh, index).with_pressure(weight * flow.pressure_head),
         )
+
+    def _at_toes(
+        self, boundaries: tuple[fem.Boundary, ...], depth: float
+    ) -> list[meshing.Refinement]:
+        points = fem.toes(self.section.whole, boundaries, self.section.tolerance)
+        return [meshing.Refinement(toe, TOE_SIZE * depth) for toe in shapely.points(points)]
 
     def _coarse_flow(self, name: str, nodes: int) -> fem.Flow | None:
         if nodes < _FINE_MESH or self.model.seepage[name].confined:

@@ -4,6 +4,7 @@ import math
 import re
 import tomllib
 
+import numpy as np
 import pytest
 
 import phreatic
@@ -126,6 +127,29 @@ def test_a_point_that_takes_no_water_leaves_piping_judged(idle):
     assert (verdicts(result), result.warnings) == ({"piping": "pass"}, [])
 
 
+@pytest.fixture
+def toes_missed(monkeypatch):
+    """As at a toe that the mesh's grading does not find."""
+    monkeypatch.setattr("fem.toes", lambda *_: np.empty((0, 2)))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"seepage.main.tailwater": 1}, {"dam.upstream": "right"}, {"materials.sand": soil(3e-6)}],
+)
+def test_piping_at_a_toe_on_pervious_ground_is_settled_by_default(changes):
+    ground = {"embankment.foundation": [{"material": "sand", "thickness": 5}], "mesh.size": 1}
+    model = embankment(**ground, **changes)
+    toe = [-22 if "dam.upstream" in changes else 22, 0]
+    usual, fine = (
+        solved(model),
+        solved(model.with_values({"mesh.refine": [{"at": toe, "size": 2e-4}]})),
+    )
+    assert usual.piping.factor_of_safety == pytest.approx(fine.piping.factor_of_safety, rel=0.03)
+    assert not usual.warnings
+
+
+@pytest.mark.usefixtures("toes_missed")
 def test_a_toe_on_pervious_ground_does_not_pass_on_a_coarse_mesh_and_says_how_to_refine():
     model = embankment(**{"embankment.foundation": [{"material": "sand", "thickness": 5}]})
     model = model.with_values({"mesh.size": 1, "criteria.piping": 1.6})
@@ -136,6 +160,7 @@ def test_a_toe_on_pervious_ground_does_not_pass_on_a_coarse_mesh_and_says_how_to
     assert (verdicts(fine), fine.warnings) == ({"piping": "fail"}, [])
 
 
+@pytest.mark.usefixtures("toes_missed")
 def test_a_seepage_face_of_an_element_or_two_gets_a_warning():
     result = solved(embankment(**{"embankment.toe_drain": {"material": "sand", "height": 3}}))
     assert "at = [22, 0]" in result.warnings[0]
