@@ -16,7 +16,9 @@ def look_up(root: Any, path: str) -> Any:
         name, rest = _split(rest, children)
         if name not in children:
             where = f"{walked!r} has no {name!r}" if walked else f"there is no {name!r}"
-            raise InputError(f"{path}: {where}; {suggest(name, children)}")
+            counted = isinstance(value, list | tuple) and name.lstrip("-").isdecimal()
+            hint = f"its {len(value)} are counted from 0" if counted else suggest(name, children)
+            raise InputError(f"{path}: {where}; {hint}")
         value, walked = children[name], f"{walked}.{name}".lstrip(".")
     return value
 

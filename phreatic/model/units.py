@@ -43,16 +43,18 @@ RATIO = Kind("plain number", "", "")
 
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))(?:[eE]([+-]?\d+)|\s*[x×*]\s*10\^?([+-]\d+))?")
 _FACTOR = re.compile(r"([^\W\d]+|[%°])(?:\^|\*\*)?(-?\d)?")
+_US_LENGTH = re.compile(r"(?i)(?<![a-z])(?:ft|feet|foot|in|inch|inches|yd|yards?)(?![a-z])")
 # Spellings that pint lacks, or reads as something that no engineer means (gr is its grain).
 _SPELLINGS = {
-    "°": "degree", "o": "degree", "%": "percent", "gr": "gram", "gal": "galileo",
+    "°": "degree", "o": "degree", "%": "percent", "gr": "gram", "acre": "land_acre",
     "kn": "kN", "kpa": "kPa", "mpa": "MPa", "pa": "Pa", "kg": "kg", "kgf": "kgf", "m": "m",
-    "cm": "cm", "mm": "mm", "ft": "ft", "s": "s", "t": "tonne", "lu": "lugeon",
+    "cm": "cm", "mm": "mm", "ft": "ft", "s": "s", "lu": "lugeon",
     "lugeon": "lugeon", "det": "s", "detik": "s", "dt": "s", "dtk": "s", "menit": "min",
     "jam": "hour", "hari": "day", "psf": "psf", "pcf": "pcf", "psi": "psi",
 }  # fmt: skip
 # These too may come in capitals, as a table's headings often do.
 _ANY_CASE = "deg degree degrees rad sec min h hr hour hours d day days in lb lbf kip ksf tsf"
+_ANY_CASE += " cfs gpm gpd mgd"
 _SPELLINGS |= {name: name for name in _ANY_CASE.split()}
 
 
@@ -123,11 +125,13 @@ def _measure(unit: str, kind: Kind) -> Any:
 
     registry = _registry()
     unit = unicodedata.normalize("NFKC", unit).replace("−", "-").replace("**", "^")
-    spellings = {
-        **_SPELLINGS,
-        "ton": "short_ton" if "ft" in unit else "tonne",
-        "g": "standard_gravity" if kind is ACCELERATION else "gram",
-    }
+    unit = re.sub(r"(?i)\bac(?:re)?-", "acre ", unit)
+    ton = "short_ton" if _US_LENGTH.search(unit) else "tonne"
+    spellings = _SPELLINGS | dict.fromkeys(("t", "ton", "tons"), ton)
+    if kind is ACCELERATION:
+        spellings |= {"g": "standard_gravity", "gal": "galileo", "gals": "galileo"}
+    else:
+        spellings |= {"g": "gram", "gal": "gallon", "gals": "gallon"}
     size = registry.Quantity(1.0)
     for position, part in enumerate(unit.split("/")):
         for word in re.findall(r"[^\s*·.()]+", part):
@@ -152,4 +156,9 @@ def _registry() -> Any:
     registry.define("ksf = 1000 * psf")
     registry.define("tsf = 2000 * psf")
     registry.define("pcf = force_pound / foot ** 3")
+    registry.define("land_acre = 43560 * foot ** 2")  # pint's own is in survey feet
+    registry.define("cfs = foot ** 3 / second")
+    registry.define("gpm = gallon / minute")
+    registry.define("gpd = gallon / day")
+    registry.define("mgd = 1e6 * gpd")
     return registry

@@ -8,6 +8,8 @@ from phreatic.model import units
 
 FOOT, POUND, G = 0.3048, 4.4482216152605e-3, 9.80665  # m, kN, m/s²
 
+GALLON = 231 * 0.0254**3
+
 
 @pytest.mark.parametrize(
     ("text", "kind", "expected"),
@@ -19,6 +21,9 @@ FOOT, POUND, G = 0.3048, 4.4482216152605e-3, 9.80665  # m, kN, m/s²
         ("1.234,5 kN/m^2", units.STRESS, 1234.5),
         ("1,234.5 psf", units.STRESS, 1234.5 * POUND / FOOT**2),
         ("2 ton/ft2", units.STRESS, 4000 * POUND / FOOT**2),
+        ("2 t/ft2", units.STRESS, 4000 * POUND / FOOT**2),
+        ("2 Tons/IN2", units.STRESS, 4000 * 144 * POUND / FOOT**2),
+        ("2 tons/m2", units.STRESS, 2 * G),
         ("2,4 t/m³", units.UNIT_WEIGHT, 2.4 * G),
         ("2.4 ton/m3", units.UNIT_WEIGHT, 2.4 * G),
         ("1,87 gr/cm3", units.UNIT_WEIGHT, 1.87 * G),
@@ -34,6 +39,12 @@ FOOT, POUND, G = 0.3048, 4.4482216152605e-3, 9.80665  # m, kN, m/s²
         ("0.02 /cm", units.PER_LENGTH, 2),
         ("43200 m3/d", units.FLOW, 0.5),
         ("5 l/s", units.FLOW, 0.005),
+        ("1 cfs", units.FLOW, FOOT**3),
+        ("60 gpm", units.FLOW, GALLON),
+        ("60 gal/min", units.FLOW, GALLON),
+        ("0.0864 MGD", units.FLOW, GALLON),
+        ("1 acre-ft", units.VOLUME, 43560 * FOOT**3),
+        ("1 ac-ft", units.VOLUME, 43560 * FOOT**3),
         ("30°", units.ANGLE, 30),
         ("0.5 rad", units.ANGLE, 28.647889757),
         ("98.0665 gal", units.ACCELERATION, 0.1),
