@@ -77,7 +77,11 @@ class State:
         network, source = self.equations.network, self.equations.sinks.source
         flows = np.abs(self.flows)
         gross = network.at_nodes(flows, flows) + np.abs(source)
-        return _ROUNDING * (gross + np.abs(self.diagonal * self.pressure))
+        # A node at the water's level has no pressure, but feels the rounding of those below it.
+        # A far steeper slope than its conductance is that of a sharp soil's saturation instead.
+        slope = np.abs(self.diagonal)
+        nearby = network.spacing * (slope < 2 * network.conductance)
+        return _ROUNDING * (gross + slope * np.maximum(np.abs(self.pressure), nearby))
 
     @cached_property
     def excess(self) -> Floats:

@@ -240,3 +240,18 @@ def test_casagrande_refuses_a_conductivity_that_varies(dam):
     result = changed.run("full").seepage["full"]
     assert result.casagrande is None
     assert "a conductivity that does not vary" in result.warnings[-1]
+
+
+@pytest.mark.parametrize("retention", [None, "silt-loam"])
+@pytest.mark.parametrize(("level", "top", "size"), [(10, 10, 3), (7.3, 7.3, 3), (0, 10, 1.1)])
+def test_still_water_may_stand_level_with_flat_ground(level, top, size, retention):
+    outline = [[-30, -10], [50, -10], [50, 0], [20, 0], [0, top], [-30, top]]
+    base = {"type": "head", "head": level, "along": outline[:2]}
+    model = phreatic.Model(
+        materials={"silt": {"conductivity": 1e-6, "retention": retention}},
+        zones=[{"material": "silt", "polygon": outline}],
+        mesh={"size": size},
+        seepage={"still": {"boundaries": [base]}},
+    )
+    result = model.run().seepage["still"]
+    assert (result.probe(40, -1).head, result.discharge) == pytest.approx((level, 0), abs=1e-9)
