@@ -7,7 +7,7 @@ from lem.kernels.compiling import Record, Records, inlined, kernel
 from lem.kernels.records import BY_FUNCTION, BY_GROUND, LEVEL, Problem, Settings
 from lem.kernels.reinforcing import reinforce
 from lem.kernels.strength import envelope, overburden, pore_pressure, suction_strength
-from lem.kernels.tracing import elevation, ground_of
+from lem.kernels.tracing import bottom_of, elevation, ground_of
 
 
 @kernel
@@ -22,10 +22,12 @@ def load_slices(
         layer = layers[base.layer]
         strip, soil = strips[layer.strip], materials.zones[layer.zone]
         x, y = (base.left + base.right) / 2, (base.base_left + base.base_right) / 2
-        pressure = pore_pressure(problem.field, problem.field_before, strip, layer, x, y)
+        ground, stress = elevation(ground_of(strip), x), overburden(layer, x - strip.left, y)
+        # A base may graze the outline from outside, where a mesh has no pressure.
+        inside = min(max(y, elevation(bottom_of(strip, layer), x)), ground)
+        pressure = pore_pressure(problem.field, problem.field_before, strip, layer, x, inside)
         if math.isnan(pressure):
             return False
-        ground, stress = elevation(ground_of(strip), x), overburden(layer, x - strip.left, y)
         cohesion, friction = envelope(materials, soil, x, y, ground, stress - max(pressure, 0.0))
         added = 0.0
         if pressure < 0:

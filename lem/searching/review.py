@@ -13,6 +13,7 @@ from lem.searching.specs import CircularSearch, GridSearch, Limits, NoncircularS
 
 # A surface is on a limit when it is within this share of its own size.
 _NEAR = 2e-3
+_LOCAL = 0.2  # a slide's length, over the ground's relief
 # Rejected circles are worth a warning if Bishop's method puts them this much below the minimum.
 _NOTABLY_LOWER = 0.98
 _FAR_LOWER = 0.85
@@ -27,7 +28,9 @@ def review_place(
     chord = float(np.hypot(*np.subtract(critical.entry, critical.exit)))
     near, view = _NEAR * chord, space.analysis.view
     if chord <= 1.5 * space.terrain.least_chord:
-        yield "The minimum is a local failure near the least size searched; set a least depth."
+        yield "The minimum is a local failure near the least size searched; set min_depth."
+    elif chord <= _LOCAL * space.ground.relief and not (shallow or spec.limits.min_depth):
+        yield "The minimum is a small local failure; to find a deep one, set min_depth."
     if shallow:  # a limit only cuts short a slide whose size does not matter
         return
     for name in _limits_reached(spec.limits, critical, near):
@@ -47,12 +50,9 @@ def review_place(
 
 
 def _limits_reached(limits: Limits, critical: Solution, near: float) -> Iterator[str]:
+    entry = None if limits.entry_defines_slide else limits.entry
     for name, ends, value in (
-        (
-            "the entry range",
-            None if limits.entry_defines_slide else limits.entry,
-            critical.entry[0],
-        ),
+        ("the entry range", entry, critical.entry[0]),
         ("the exit range", limits.exit, critical.exit[0]),
         ("its lowest point", limits.lowest, critical.lowest),
     ):
@@ -73,7 +73,7 @@ def review_rejected(logs: list[Batch], spec: SearchSpec, critical: Solution) -> 
     if count := np.count_nonzero(codes == status.NO_STRENGTH):
         doubt = f"On {count} trial surfaces {status.REASONS[status.NO_STRENGTH]}."
         if factor >= 1:
-            raise StabilityError(f"{doubt} If those are only slivers, set a least depth.")
+            raise StabilityError(f"{doubt} If those are only slivers, set min_depth.")
         yield f"{doubt} Take the least factor as zero."
     if count := np.count_nonzero(codes == status.OUTSIDE_FIELD):
         yield f"{count} trial surfaces leave the mesh of the pore pressures, and were not analysed."

@@ -17,6 +17,7 @@ from phreatic.results.stability import StabilityResult
 from phreatic.section.design_faults import freeboard_of
 
 _BRAY = {"bray-travasarou": (bray_travasarou, 1.5), "bray-macedo": (bray_macedo, 1.3)}
+_BELOW_CREST = 0.5  # of the height, down to where a slide enters
 _SHEAR_BEAM_KEYS = (
     "shear_wave_velocity", "magnitude", "spectrum", "record", "mean_stress", "plasticity_index",
     "soil_curves", "depth_curve", "displacement_curve",
@@ -43,6 +44,11 @@ def displace(
     reach = profile.crest_level - min(y for _, y in surface.points)
     depth = height * (case.shaking.depth_ratio or min(reach / height, 1))
     sheet.step("depth_ratio", "Y/H, to which the slide reaches, and at most 1", depth / height)
+    if profile.crest_level - surface.entry[1] > _BELOW_CREST * height:
+        sheet.warnings.append(
+            "the slide at ky leaves the crest standing, so the dam's period and freeboard describe "
+            "it poorly; set search.entry or search.min_depth"
+        )
     freeboard = freeboard_of(settings, case, model, work.section, profile)
     formula = "given" if settings.freeboard else "from the crest to the highest water"
     sheet.step("freeboard", formula, freeboard, LENGTH)

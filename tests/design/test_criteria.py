@@ -50,7 +50,8 @@ def test_own_limits_replace_the_presets(judged):
 
 
 def test_one_table_has_every_verdict_and_asks_for_the_displacement(judged):
-    results = judged.run()
+    # Under the MDE, Spencer's mα at this circle's exit is on its limit.
+    results = judged.with_values({"stability.downstream.method": "bishop"}).run()
     table = results.table().set_index("quantity")
     assert table.criterion["piping"] == "≥ 4"
     assert table.criterion["leakage"] == f"≤ {45000 / 86400:.4g}"

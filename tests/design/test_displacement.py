@@ -150,6 +150,15 @@ def test_a_model_takes_its_own_ky_and_half_of_its_freeboard(shaken):
     assert results.value("displacement.slide-newmark.displacement") == alone.displacement > 0
 
 
+def test_a_slide_that_leaves_the_crest_standing_gets_a_warning(shaken):
+    def warned(model):
+        found = model.run("slide-newmark").displacement["slide-newmark"]
+        return any("leaves the crest standing" in warning for warning in found.warnings)
+
+    at_toe = {"stability.downstream.surface": {"center": [51, 7], "radius": 6.8}}
+    assert (warned(shaken), warned(shaken.with_values(at_toe))) == (False, True)
+
+
 def test_a_slope_that_fails_by_itself_has_no_displacement(shaken):
     results = shaken.with_values(
         {"materials.fill.cohesion": 0, "materials.fill.friction_angle": 15}

@@ -95,6 +95,13 @@ def test_sand_fails_as_an_infinite_slope_large_enough_to_see(name, kh, water):
     assert found.critical.exit[0] - found.critical.entry[0] > 15
 
 
+def test_a_minimum_in_a_small_step_is_called_local():
+    outline = [(-30, -10), (60, -10), (60, -1), (45, -1), (45, 0), (40, 0), (0, 10), (-30, 10)]
+    found = least(slope_of([outline], [soil(2, 30)]))
+    assert found.critical.entry[0] > 44
+    assert warns(found, "small local failure")
+
+
 def test_a_least_depth_gives_the_deep_slide_and_says_so():
     found = least(simple(soil(0, 38)), min_depth=3)
     assert not found.shallow

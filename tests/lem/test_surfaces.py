@@ -55,6 +55,16 @@ def test_a_steep_exit_is_rejected_for_its_m_alpha():
         factor(simple(soil(30, 5)), "janbu", steep)
 
 
+def test_a_base_rounded_below_a_fine_mesh_still_has_its_pressure():
+    nodes = [(x, y) for y in (-10, -10 + 1e-5, 10) for x in (-30, 50)]
+    triangles = [(0, 1, 3), (0, 3, 2), (2, 3, 5), (2, 5, 4)]
+    dry = lem.PressureField(nodes, triangles, np.zeros(6))
+    deep = lem.Polyline([(-20, 10), (0, -10 - 5e-7), (20, -10 - 5e-7), (40, 0)])
+    assert factor(simple(water=dry), "janbu", deep) == pytest.approx(
+        factor(simple(), "janbu", deep)
+    )
+
+
 def test_a_surface_outside_the_pressure_mesh_is_rejected():
     upper = lem.Section([shapely.box(-30, 0, 50, 10)])
     slope = simple(water=field_of(upper, lambda x, y: -y, spacing=5))
