@@ -20,13 +20,13 @@ from phreatic.errors import PhreaticError
 from phreatic.model.cases import LoadCase, level_of
 from phreatic.model.criteria import presets_of
 from phreatic.model.model import Model, has_section
+from phreatic.progress import Progress
 from phreatic.results.record import Failure
 from phreatic.results.results import KINDS, Results, Solved
 from phreatic.results.seepage import SeepageResult
 from phreatic.results.stability import StabilityResult
 
 T = TypeVar("T")
-Progress = Callable[[str, int, int], None]
 
 
 def run(

@@ -2,9 +2,11 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+
+from phreatic.progress import Progress
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -76,7 +78,7 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
 
 
 @contextmanager
-def progress_bar(*, time_left: bool = False) -> Iterator[Callable[[str, int, int], None]]:
+def progress_bar(*, time_left: bool = False) -> Iterator[Progress]:
     """A bar on a terminal, and nothing in a log."""
     from rich import progress
 

@@ -1,7 +1,7 @@
 """The model as a whole."""
 
 import os
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -23,6 +23,7 @@ from phreatic.model.stability import STATIC, Stability
 from phreatic.model.structures import GeotextileWall, Structure
 from phreatic.model.table import Table, plain
 from phreatic.model.units import System
+from phreatic.progress import Progress, reporting
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -136,16 +137,17 @@ class Model(Table):
         self,
         only: str | Iterable[str] = (),
         *,
-        progress: Callable[[str, int, int], None] | None = None,
+        progress: bool | Progress = False,
     ) -> "Results":
         """Run every analysis of every variant, or `only` those of these names or patterns.
 
-        An analysis that fails is kept in the results with its reason. `progress` is told what is
-        starting, how many analyses are done and how many there are.
+        An analysis that fails is kept in the results with its reason. `progress` shows a bar on a
+        terminal, or is told what is starting, how many analyses are done and how many there are.
         """
         from phreatic.analysis.run import run
 
-        return run(self, [only] if isinstance(only, str) else list(only), progress)
+        with reporting(progress) as report:
+            return run(self, [only] if isinstance(only, str) else list(only), report)
 
     def plot(self) -> "Figure":
         """The section with its zones, boundaries and loads; a panel for each variant."""

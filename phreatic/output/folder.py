@@ -2,7 +2,6 @@
 
 import gc
 import json
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from phreatic.model.model import Model
 from phreatic.output.fields import write_series, write_vtu
 from phreatic.output.report import Picture, report
 from phreatic.output.sheets import write_rows
+from phreatic.progress import Progress
 from phreatic.results.record import ONLY_NUMBERS
 from phreatic.results.results import Results, to_json
 from phreatic.results.tables import comparison_grid, slice_grid, summary_grid
@@ -56,7 +56,7 @@ def write_folder(
     root: Path,
     *,
     figures: bool,
-    progress: Callable[[str, int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """The numbers are written first, so that nothing later can lose them."""
     if results.model is None:
@@ -101,7 +101,7 @@ def _draw(
     parts: dict[str, Results],
     folder: _Folder,
     homes: dict[str, str],
-    progress: Callable[[str, int, int], None] | None,
+    progress: Progress | None,
 ) -> list[Picture]:
     from phreatic.output.figures import Sketch, sketches
     from phreatic.plots.canvas import save_figure

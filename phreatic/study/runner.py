@@ -1,6 +1,6 @@
 """Run a study: solve the points that its folder lacks, and then sum them all up."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +11,7 @@ import pandas as pd
 from phreatic.analysis.compiling import announce_compiling
 from phreatic.errors import AnalysisError, InputError, fault
 from phreatic.output.sheets import write_csv
+from phreatic.progress import Progress, reporting
 from phreatic.study import provenance
 from phreatic.study.batching import batches
 from phreatic.study.designs import Points, central_point, points_of
@@ -24,8 +25,6 @@ from phreatic.study.study import INVERSE
 from phreatic.study.subject import Point, reason_of
 from phreatic.study.summary import StudySummary, summarise
 from phreatic.study.target import seek_target
-
-Progress = Callable[[str, int, int], None]
 
 _TRIALS = 50
 _MOST_WARNINGS = 5
@@ -113,8 +112,8 @@ def run_study(
         if folder:
             provenance.claim(folder, journal, plan)
         try:
-            with ExitStack() as showing:
-                run = _Run(folder, journal, pool, _shown(progress, showing))
+            with reporting(progress, time_left=True) as report:
+                run = _Run(folder, journal, pool, report)
                 error = _solve_all(plan, points, run)
         except (KeyboardInterrupt, AnalysisError):
             if folder and len(journal) and not (folder / "results.csv").exists():
@@ -169,14 +168,6 @@ def _pool(plan: Plan, workers: int | None, scheduler: str | None) -> Pool:
     if workers is not None and not (isinstance(workers, int) and workers >= 0):
         raise fault("workers", message=f"must be a whole number, 0 or more, not {workers!r}")
     return ThisProcess(solver) if workers == 0 else Processes(solver, workers or cores())
-
-
-def _shown(progress: bool | Progress, stack: ExitStack) -> Progress:
-    if progress is True:
-        from phreatic.cli.terminal import progress_bar
-
-        return stack.enter_context(progress_bar(time_left=True))
-    return progress or (lambda *_: None)
 
 
 def _refuse_if_none_is_valid(plan: Plan, points: Points) -> None:

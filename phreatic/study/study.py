@@ -12,6 +12,7 @@ from phreatic.errors import AnalysisError, fault
 from phreatic.model.model import Model
 from phreatic.model.quantities import Positive
 from phreatic.model.table import Table, plain
+from phreatic.progress import Progress
 from phreatic.study.tables import MOST_POINTS, Correlation, Limit, Observation, Quantity, Spread
 
 if TYPE_CHECKING:
@@ -156,7 +157,7 @@ class Study(Table):
         *,
         workers: int | None = None,
         scheduler: str | None = None,
-        progress: bool | Callable[[str, int, int], None] = True,
+        progress: bool | Progress = True,
     ) -> "DataFrame":
         """Solve every point: a row for each, with its inputs, outputs and `status`.
 

@@ -1,7 +1,6 @@
 """Solve a project again, and set GeoStudio's stored results beside the new ones."""
 
 import os
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,11 +11,10 @@ from phreatic.errors import InputError
 from phreatic.exchange.geostudio.convert import convert
 from phreatic.exchange.geostudio.project import open_project
 from phreatic.exchange.geostudio.rows import Row, seepage_rows, stability_rows
+from phreatic.progress import Progress
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-Progress = Callable[[str, int, int], None]
 
 
 @dataclass(frozen=True)
