@@ -1,5 +1,6 @@
 """Jragung Dam: seismic coefficients, seepage, and 54 factors of safety on a rebuilt section."""
 
+import warnings
 from itertools import product
 from typing import Any
 
@@ -154,7 +155,9 @@ def _hypotheses(model: phreatic.Model) -> list[tuple[Any, ...]]:
     discharge, head = "seepage.normal.discharge", "seepage.normal.probes.shell.head"
     vary = {"hypothesis": list(changes), "variant": ["existing", "curtain"]}
     study = phreatic.Study(model=changed, vary=vary, outputs=(discharge, head))
-    table = study.run(workers=0, progress=False).set_index(list(vary))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*Piping is not judged")  # nor is it read here
+        table = study.run(workers=0, progress=False).set_index(list(vary))
     return [
         (name, *table.loc[(name, "existing"), [discharge, head]], table[discharge][name, "curtain"])
         for name in changes
