@@ -26,12 +26,16 @@ class Factoriser:
         # Minimum degree does much better on nodes that are first numbered by neighbourhood.
         self._renumber(reverse_cuthill_mckee(pattern, symmetric_mode=True))
         self._ordered = False
+        self._elimination: Indices | None = None
 
     def factorise(self, diagonal: Floats, by_first: Floats, by_second: Floats) -> Solver:
         """Entries are in each link's first column and second row, and the other way about.
 
         The first matrix decides the ordering of all. Raises RuntimeError for a singular matrix.
         """
+        if self._elimination is not None:  # only now, since confined flow needs no second matrix
+            self._renumber(self._elimination)
+            self._ordered, self._elimination = True, None
         values = np.bincount(self._slots, np.concatenate([diagonal, by_first, by_second]))
         matrix = csc_array((values, self._indices, self._starts), copy=True)
         if self._ordered:
@@ -39,8 +43,7 @@ class Factoriser:
         factors = splu(matrix, "NATURAL" if self._ordered else "MMD_AT_PLUS_A", **_SUPERLU)
         order, position = self._order, self._position
         if not self._ordered:
-            self._renumber(order[np.argsort(factors.perm_c)])
-            self._ordered = True
+            self._elimination = order[np.argsort(factors.perm_c)]
         return lambda right: factors.solve(right[order])[position]
 
     def _renumber(self, order: Indices) -> None:

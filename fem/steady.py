@@ -63,4 +63,8 @@ def _saturated_guess(problem: Problem, equations: Equations) -> Floats:
         heads = conditions.ceiling + equations.network.elevation
         held = conditions.fixed | (heads <= heads.min() + equations.network.height / 100)
     start = saturated.at(np.where(conditions.fixed, conditions.ceiling, 0))
-    return start.pressure + Tangent(start, held, problem.factoriser).step(start)
+    tangent = Tangent(start, held, problem.factoriser)
+    # On a very large mesh a second step removes the rounding of the first, and if the flow is
+    # confined that saves factorising again.
+    solved = saturated.at(start.pressure + tangent.step(start))
+    return solved.pressure + tangent.step(solved)

@@ -89,7 +89,7 @@ Water = PiezometricLine | PressureField
 
 
 def _index(corners: Floats) -> Field:
-    """List the triangles that may reach into each cell of a square grid, nearest first."""
+    """List the triangles that may reach into each cell of a square grid, likeliest first."""
     low, high = corners.min(axis=1), corners.max(axis=1)
     extent = high.max(axis=0) - low.min(axis=0)
     require(extent.min() > 0, "the mesh has no area")
@@ -107,7 +107,9 @@ def _index(corners: Floats) -> Field:
     center = (corners.mean(axis=1) - origin) / size - 0.5
     distance = np.hypot(center[triangle, 0] - column, center[triangle, 1] - row)
     cell = row * columns + column
-    members = triangle[np.argsort(cell + distance / (distance.max() + 1))].astype(np.int32)
+    # Near and large ones, so that the hundreds of tiny triangles at a toe come last.
+    remoteness = distance / (distance + (high - low).min(axis=1)[triangle] / size)
+    members = triangle[np.argsort(cell + remoteness / 2)].astype(np.int32)
     starts = np.append(0, np.cumsum(np.bincount(cell, minlength=rows * columns))).astype(np.int32)
     x, y = origin.tolist()
     return Field(1.0, -x, -y, 1 / size, columns, rows, starts, members, _shapes(corners - origin))
