@@ -15,6 +15,7 @@ from fem.network import Links
 from fem.tables import CONDUCTIVITY, POTENTIAL, PRESSURE, ROWS_PER_DECADE, SATURATION
 from meshing.mesh import Floats, Indices
 
+_ROWS_PER_LOG = ROWS_PER_DECADE / math.log(10)  # log is far quicker than log10
 _FADE = 3  # a correcting link opens between pressure heads of 1 and this many lengths
 
 # Nothing here allocates, so numba's reference counting (_nrt) would only cost time.
@@ -56,7 +57,7 @@ def _row(table: Floats, pressure: float) -> int:
     if pressure >= table[0, 2, PRESSURE]:
         return 1
     if pressure > table[0, -2, PRESSURE]:
-        return 2 + int(ROWS_PER_DECADE * math.log10(pressure / table[0, 2, PRESSURE]))
+        return 2 + int(_ROWS_PER_LOG * math.log(pressure / table[0, 2, PRESSURE]))
     return table.shape[1] - 2
 
 
