@@ -14,6 +14,9 @@ import os
 import resource
 import subprocess
 import time
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -99,6 +102,12 @@ def peer(python: str, case: str, analysis: str, *options: str) -> Run:
     return run
 
 
+def around(short: Callable[[], Run], long: Callable[[], Run]) -> tuple[Run, Run]:
+    """The mean of a short run just before and after a long one: a shared machine's speed drifts."""
+    before, middle, after = short(), long(), short()
+    return before._replace(seconds=(before.seconds + after.seconds) / 2), middle
+
+
 def show(name: str, run: Run) -> None:
     memory = f"{run.megabytes:5.0f} MB" if run.megabytes > 0 else ""
     print(
@@ -128,25 +137,25 @@ def main() -> None:
     options = parser.parse_args()
     os.environ.update(environment())
 
-    runs: list[Run] = []
-    for scale in (1.55, 0.46, 0.14)[: 3 if options.large else 2]:
-        runs.append(run := ours("zoned-dam", scale=scale, factorise=True))
-        judge("cost in factorisations", run.seconds / run.factorisation_seconds, most=30)
-        if len(runs) > 1:
-            judge_growth(*runs[-2:])
+    dams = [partial(ours, "zoned-dam", scale=scale, factorise=True) for scale in (1.55, 0.46, 0.14)]
+    for small, large in pairwise(dams if options.large else dams[:2]):
+        runs = around(small, large)
+        judge_growth(*runs)
+        judge("cost in factorisations", runs[1].seconds / runs[1].factorisation_seconds, most=30)
     if options.large:
-        judge("gigabytes", runs[-1].megabytes / 1024, most=2)
-        confined = [ours("sheet-pile", scale=scale) for scale in (0.19, 0.06)]
-        judge_growth(*confined)
-        judge("gigabytes", confined[-1].megabytes / 1024, most=4)
-    drawdown = ours("drawdown", "drawdown")
-    if options.peer_python:
-        steady = peer(options.peer_python, "zoned-dam", "main", "--size", "0.415")
-        judge("times faster, at about 30,000 nodes", steady.seconds / runs[1].seconds, least=20)
-        transient = peer(options.peer_python, "drawdown", "drawdown")
-        judge(
-            "times faster, each on its default mesh", transient.seconds / drawdown.seconds, least=10
-        )
+        judge("gigabytes", runs[1].megabytes / 1024, most=2)
+        runs = around(*(partial(ours, "sheet-pile", scale=scale) for scale in (0.19, 0.06)))
+        judge_growth(*runs)
+        judge("gigabytes", runs[1].megabytes / 1024, most=4)
+
+    drawdown = partial(ours, "drawdown", "drawdown")
+    if not (python := options.peer_python):
+        drawdown()
+        return
+    own, theirs = around(dams[1], partial(peer, python, "zoned-dam", "main", "--size", "0.415"))
+    judge("times faster, at about 30,000 nodes", theirs.seconds / own.seconds, least=20)
+    own, theirs = around(drawdown, partial(peer, python, "drawdown", "drawdown"))
+    judge("times faster, each on its default mesh", theirs.seconds / own.seconds, least=10)
 
 
 if __name__ == "__main__":
