@@ -15,5 +15,5 @@ def announce_compiling(kinds: Container[str]) -> None:
         or ("slice tables" in kinds and not lem.is_compiled(tables=True))
         or ("seepage" in kinds and not fem.is_compiled())
     ):
-        message = "compiling the solvers, which happens once and takes up to 20 s"
+        message = "compiling the solvers, which happens once and takes about 20 s"
         logging.getLogger("phreatic").warning(message)
