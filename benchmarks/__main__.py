@@ -20,7 +20,9 @@ def main() -> None:
     )
     parser.add_argument("--only", choices=PARTS, action="append", help="by default all")
     parser.add_argument("--peer-python", metavar="PATH", type=lambda path: Path(path).absolute())
-    parser.add_argument("--large", action="store_true", help="the full sizes: twenty minutes more")
+    parser.add_argument(
+        "--large", action="store_true", help="the full sizes: a quarter of an hour more"
+    )
     options = parser.parse_args()
     peer = ["--peer-python", str(options.peer_python)] if options.peer_python else []
     arguments = {
