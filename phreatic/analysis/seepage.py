@@ -1,6 +1,6 @@
 """Solve one seepage analysis, and read its results from the flow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from phreatic.analysis.casagrande import casagrande_line
 from phreatic.analysis.workspace import TOE_SIZE, Workspace
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.model import Model, water_weight
-from phreatic.model.seepage import Seepage, levels, value_of, varies_in_time
+from phreatic.model.seepage import Boundary, Seepage, levels, value_of, varies_in_time
 from phreatic.results.record import Check, judged
 from phreatic.results.seepage import (
     CasagrandeLine,
@@ -27,6 +27,8 @@ from phreatic.results.summary import format_time
 from phreatic.section.section import Section
 
 _ROUGH = 0.05  # a doubt of a smaller share than this gets no warning
+
+_Labelled = list[tuple[str, Boundary]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,19 +73,20 @@ def solve_seepage(name: str, work: Workspace) -> SeepageResult:
     analysis, flows = work.model.seepage[name], work.flows(name)
     snapshots = [Snapshot(name, work.model, work.section, flow) for flow in flows]
     depth, criteria = work.exit_depth(name), work.model.criteria
+    boundaries = _labelled(name, work)
     exits = [erosion.piping(flow, depth, work) for flow in flows]
     states = [
-        SeepageState(**_state(shot, work), piping=found.worst)._with(shot)
+        SeepageState(**_state(shot, boundaries, work), piping=found.worst)._with(shot)
         for shot, found in zip(snapshots, exits, strict=True)
     ]
     warnings = [warning for flow in flows for warning in flow.warnings]
-    unjudged = _unjudged(exits, snapshots, work)
+    unjudged = _unjudged(exits, flows, boundaries)
     if criteria.piping or any(state.piping for state in states):
         warnings += unjudged
     rough, least = _rough_piping(exits)
     complete = not unjudged and least >= (criteria.piping or 0)
     checks = _checks(states, analysis, work.model, complete=complete)
-    warnings += [*rough, *(_unsaved_peaks(name, work) if checks else ())]
+    warnings += [*rough, *(_unsaved_peaks(analysis, boundaries) if checks else ())]
     casagrande = _casagrande(name, work, warnings) if analysis.casagrande else None
     return SeepageResult(
         **dict(states[-1]),
@@ -96,15 +99,16 @@ def solve_seepage(name: str, work: Workspace) -> SeepageResult:
     )._with(snapshots[-1])
 
 
-def _unjudged(exits: list[erosion.Exits], snapshots: list[Snapshot], work: Workspace) -> list[str]:
+def _unjudged(
+    exits: list[erosion.Exits], flows: Sequence[fem.Flow], boundaries: _Labelled
+) -> list[str]:
     """A warning for each kind of outlet at which piping cannot be judged."""
     materials = dict.fromkeys(name for found in exits for name in found.unjudged)
-    boundaries, labels = work.boundaries(snapshots[0].name), _labels(snapshots[0].name, work)
     outlets = dict.fromkeys(
-        f"boundary {labels[index]!r}"
-        for shot in snapshots
-        for index, inflow in enumerate(shot.flow.boundary_flows)
-        if erosion.is_hidden_outlet(boundaries[index], inflow, shot.flow)
+        f"boundary {label!r}"
+        for flow in flows
+        for (label, boundary), inflow in zip(boundaries, flow.boundary_flows, strict=False)
+        if erosion.is_hidden_outlet(boundary, inflow, flow)
     )
     remedies = (
         (materials, "give specific_gravity and void_ratio"),
@@ -132,10 +136,10 @@ def _rough_piping(exits: list[erosion.Exits]) -> tuple[list[str], float]:
     return [warning], rough.least
 
 
-def _unsaved_peaks(name: str, work: Workspace) -> Iterator[str]:
+def _unsaved_peaks(analysis: Seepage, boundaries: _Labelled) -> Iterator[str]:
     """Only saved times are judged, so a flood or a storm between two of them would go unseen."""
-    saved = [0.0, *(work.model.seepage[name].times or ())]
-    for label, boundary in zip(_labels(name, work), work.boundaries(name), strict=True):
+    saved = [0.0, *(analysis.times or ())]
+    for label, boundary in boundaries:
         if not varies_in_time(value_of(boundary)):
             continue
         times, values = np.transpose(value_of(boundary))  # type: ignore[arg-type]
@@ -149,7 +153,7 @@ def _unsaved_peaks(name: str, work: Workspace) -> Iterator[str]:
             )
 
 
-def _state(shot: Snapshot, work: Workspace) -> dict[str, Any]:
+def _state(shot: Snapshot, boundaries: _Labelled, work: Workspace) -> dict[str, Any]:
     """The keys of a `SeepageState`, but for piping."""
     flow, analysis = shot.flow, work.model.seepage[shot.name]
     steepest = fem.exit_gradient(flow)
@@ -165,7 +169,7 @@ def _state(shot: Snapshot, work: Workspace) -> dict[str, Any]:
         "exit_gradient": steepest and steepest.value,
         "exit_gradient_point": steepest and steepest.point,
         "exit_gradient_unbounded": bool(steepest and steepest.unbounded),
-        "boundary_flows": _boundary_flows(shot, work),
+        "boundary_flows": _boundary_flows(flow, boundaries),
         "probes": {name: shot.probe(point) for name, point in analysis.probes.items()},
         "sections": {name: fem.flow_across(flow, line) for name, line in analysis.sections.items()},
         "uplift": {
@@ -175,18 +179,18 @@ def _state(shot: Snapshot, work: Workspace) -> dict[str, Any]:
     }
 
 
-def _labels(name: str, work: Workspace) -> list[str]:
-    """Each boundary's name, or else its position among the user's own."""
+def _labelled(name: str, work: Workspace) -> _Labelled:
+    """Each boundary, by its name or else its position among the user's own."""
     boundaries = work.boundaries(name)
     first = len(work.model.seepage[name].boundaries) - len(boundaries)
-    return [boundary.name or str(index) for index, boundary in enumerate(boundaries, first)]
+    return [(one.name or str(index), one) for index, one in enumerate(boundaries, first)]
 
 
-def _boundary_flows(shot: Snapshot, work: Workspace) -> dict[str, float]:
+def _boundary_flows(flow: fem.Flow, boundaries: _Labelled) -> dict[str, float]:
     """Boundaries that share a name are summed."""
     totals: dict[str, float] = {}
-    for name, flow in zip(_labels(shot.name, work), shot.flow.boundary_flows, strict=False):
-        totals[name] = totals.get(name, 0.0) + flow
+    for (label, _), inflow in zip(boundaries, flow.boundary_flows, strict=False):
+        totals[label] = totals.get(label, 0.0) + inflow
     return totals
 
 
