@@ -25,7 +25,6 @@ class Factoriser:
         pattern = csc_array((np.ones(len(self._rows)), (self._rows, self._columns)))
         # Minimum degree does much better on nodes that are first numbered by neighbourhood.
         self._renumber(reverse_cuthill_mckee(pattern, symmetric_mode=True))
-        self._ordered = False
         self._elimination: Indices | None = None
 
     def factorise(self, diagonal: Floats, by_first: Floats, by_second: Floats) -> Solver:
@@ -33,16 +32,17 @@ class Factoriser:
 
         The first matrix decides the ordering of all. Raises RuntimeError for a singular matrix.
         """
-        if self._elimination is not None:  # only now, since confined flow needs no second matrix
+        ordered = self._elimination is not None
+        # Not sooner, since confined flow needs no second matrix.
+        if self._elimination is not None and self._order is not self._elimination:
             self._renumber(self._elimination)
-            self._ordered, self._elimination = True, None
         values = np.bincount(self._slots, np.concatenate([diagonal, by_first, by_second]))
         matrix = csc_array((values, self._indices, self._starts), copy=True)
-        if self._ordered:
+        if ordered:
             matrix.eliminate_zeros()
-        factors = splu(matrix, "NATURAL" if self._ordered else "MMD_AT_PLUS_A", **_SUPERLU)
+        factors = splu(matrix, "NATURAL" if ordered else "MMD_AT_PLUS_A", **_SUPERLU)
         order, position = self._order, self._position
-        if not self._ordered:
+        if not ordered:
             self._elimination = order[np.argsort(factors.perm_c)]
         return lambda right: factors.solve(right[order])[position]
 
