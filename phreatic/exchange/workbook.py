@@ -8,7 +8,7 @@ from typing import Any
 
 from phreatic.errors import InputError
 from phreatic.exchange.names import distinct, printable
-from phreatic.exchange.variants import variants_of
+from phreatic.exchange.variants import with_results
 from phreatic.files import replacing, require
 from phreatic.model.links import material_columns
 from phreatic.model.model import Model, has_section
@@ -32,7 +32,7 @@ def write_workbook(path: Path, model: Model, results: Results | None) -> None:
         sheets["summary"] = results.table().to_dict("records")
         if results.variants:
             sheets["comparison"] = results.compare().reset_index().to_dict("records")
-    for name, part, solved in variants_of(model, results):
+    for name, part, solved in with_results(model, results):
         label = {"variant": name} if model.variants else {}
         rows = chain(_material_rows(part), _zone_rows(part), _result_rows(solved) if solved else ())
         for title, row in rows:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from phreatic.exchange.dxf.strokes import APPLICATION, UNITS
 from phreatic.exchange.names import printable
-from phreatic.exchange.variants import variants_of
+from phreatic.exchange.variants import with_results
 from phreatic.files import replacing, require
 from phreatic.model.model import Model, reinforcement_of
 from phreatic.model.stability import waters_of
@@ -69,7 +69,7 @@ def write_drawing(path: Path, model: Model, results: Results | None) -> None:
     unit_code = UNITS[LENGTH.unit(model.units)].code
     drawing = require("ezdxf", "writing a drawing").new("R2010", units=unit_code)
     drawing.appids.add(APPLICATION)
-    for index, (name, part, solved) in enumerate(variants_of(model, results)):
+    for index, (name, part, solved) in enumerate(with_results(model, results)):
         sheet = _Sheet(drawing, name, shown=index == 0)
         _draw_model(sheet, part)
         if solved:
