@@ -29,6 +29,7 @@ def solve(
     """The factor of safety on one surface.
 
     Without a direction the mass slides from its higher end, or the worse way if they are level.
+    An mα too small for a search to admit gets a warning here.
 
     Raises:
         StabilityError: if there is no admissible factor.
@@ -89,10 +90,11 @@ def lambda_curves(
         reach = max(abs(solved), 0.1)
         lambdas = np.linspace(min(solved, 0) - reach / 2, max(solved, 0) + reach, 31)
     values = np.array(lambdas, dtype=float).ravel()
+    least = analysis.solver.least_m_alpha
     moment, force = (
         np.array(
             [
-                analysis.run(placed, solver=Solver(equations, value, False))["factor"][0]
+                analysis.run(placed, solver=Solver(equations, value, False, least))["factor"][0]
                 for value in values.tolist()
             ]
         )
@@ -105,7 +107,7 @@ def _rank(outcomes: Records) -> Floats:
     """Lowest factor first, then the rejections, with that for sliding uphill last."""
     rejected = 2 * status.GREATEST_FACTOR + (outcomes["status"] == status.NOT_DOWNHILL)
     # A mass that fails one way must not be given the factor for sliding the other.
-    has_failed = outcomes["status"] > status.NOT_DRIVEN
+    has_failed = np.isin(outcomes["status"], (status.NO_STRENGTH, *status.UNSOLVED))
     return np.where(has_failed, 0.0, np.minimum(factors_of(outcomes), rejected))
 
 
@@ -116,7 +118,11 @@ def _orient(
     found = []
     for way in directions_of(direction):
         analysis = Analysis(slope, method, way)
-        found.append((analysis, *_run(analysis, surface, downhill=direction is None)))
+        placed, outcome = _run(analysis, surface, downhill=direction is None)
+        if outcome["status"][0] == status.SMALL_M_ALPHA:  # the caller asked for this very surface
+            analysis.solver = analysis.solver._replace(least_m_alpha=0.0)
+            placed, outcome = _run(analysis, surface, downhill=direction is None)
+        found.append((analysis, placed, outcome))
     return min(found, key=lambda candidate: _rank(candidate[2])[0])
 
 

@@ -11,7 +11,7 @@ from lem.kernels import records
 from lem.kernels.compiling import Records
 from lem.kernels.field import NO_FIELD, Field
 from lem.kernels.records import Materials, Problem, Settings, Solver
-from lem.kernels.strength import effective_overburden
+from lem.kernels.strength import sample_ground
 from lem.loads import InterfaceFriction, LineLoad, Reinforcement
 from lem.methods import Method
 from lem.section import Frame, View
@@ -188,7 +188,7 @@ def _grip(problem: Problem, stage: int, bar: np.void, given: Reinforcement) -> F
         return np.full(_BOND_INTERVALS, step * pullout if bar["is_limited"] else 0.0)
     along = bar["bond_start"] + step * (np.arange(_BOND_INTERVALS) + 0.5)
     points = np.column_stack([bar["x"] + along * bar["along_x"], bar["y"] + along * bar["along_y"]])
-    stress = np.empty(len(points))
-    effective_overburden(problem, stage, points, stress)
+    found = np.empty_like(points)
+    sample_ground(problem, stage, points, found)
     friction = math.tan(math.radians(pullout.friction_angle))
-    return step * pullout.perimeter * (pullout.adhesion + stress * friction)
+    return step * pullout.perimeter * (pullout.adhesion + found[:, 0] * friction)

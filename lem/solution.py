@@ -13,12 +13,16 @@ from lem.cautions import cautions
 from lem.kernels import records, status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Surfaces
+from lem.methods import MethodName
 from lem.results import ReinforcementForce, Solution, StabilityError
 from lem.slice_table import slice_table
 from lem.surfaces import Circle, Polyline, Surface
 
 _SAME_ROOT = 1e-3
 _USUAL_DEPARTURE = 0.1
+# A circle that follows rock for over this share of its length is checked by Spencer's method.
+_COMPOSITE = 0.1
+_AXIS_DEPARTURE = 0.05
 _GOVERNED_BY: dict[
     int, Literal["rupture", "pullout", "stripping", "not crossed", "not stretched"]
 ] = {
@@ -102,15 +106,41 @@ def _checked_outcome(analysis: Analysis, surface: Surfaces) -> tuple[np.void, li
             "No λ balances both forces and moments, but on this surface the factor does not"
             " depend on the side forces. Those shown are for λ = 0."
         )
+    if analysis.solver.least_m_alpha < status.LEAST_M_ALPHA:
+        doubts.append(
+            f"The factor may be wrong, as {status.REASONS[status.SMALL_M_ALPHA]}."
+            " A search would reject this surface."
+        )
+    if analysis.method.needs_center and outcome["straight"] > 0:
+        doubts += _against_spencer(analysis, surface, outcome)
     if analysis.method.name in ("corps", "lowe-karafiath"):
         doubts += _against_janbu(analysis, surface, outcome["factor"])
     return outcome, doubts
 
 
+def _against_spencer(analysis: Analysis, surface: Surfaces, outcome: np.void) -> Iterator[str]:
+    """Where a circle follows rock, the factor from moments alone depends on their axis."""
+    if outcome["axis_rise"] > 0:
+        yield (
+            "The circle follows rock so far from its arc that its centre cannot be the axis of"
+            f" moments. They were taken about a point {outcome['axis_rise']:.3g} above it."
+        )
+    spencer = _by_method(analysis, "spencer", surface)["factor"]
+    if outcome["straight"] > _COMPOSITE and abs(outcome["factor"] / spencer - 1) > _AXIS_DEPARTURE:
+        yield (
+            "The circle follows rock, so a factor from moments alone depends on their axis."
+            f" Spencer's method, which does not, gives {spencer:.3f} on this surface."
+        )
+
+
+def _by_method(analysis: Analysis, name: MethodName, surface: Surfaces) -> np.void:
+    method = replace(analysis.method, name=name)
+    return Analysis(analysis.slope, method, analysis.frame.direction).run(surface)[0]
+
+
 def _against_janbu(analysis: Analysis, surface: Surfaces, factor: float) -> Iterator[str]:
     """Inclined side forces should give more than level ones, unless they lean the wrong way."""
-    level = replace(analysis.method, name="janbu")
-    janbu = Analysis(analysis.slope, level, analysis.frame.direction).run(surface)[0]
+    janbu = _by_method(analysis, "janbu", surface)
     if janbu["status"] == status.SMALL_M_ALPHA:
         found = "has no admissible solution"
     elif factor < (1 - _USUAL_DEPARTURE) * janbu["factor"]:

@@ -12,7 +12,7 @@ from lem.kernels.loading import load_slices
 from lem.kernels.records import AFTER, BEFORE, Bounds, Problem, Solver, Surfaces, Workspace
 from lem.kernels.roots import Root, rejected
 from lem.kernels.strength import prefer_weaker
-from lem.kernels.tracing import Path, cut_slices, measure, open_crack, trace
+from lem.kernels.tracing import Path, cut_slices, measure, open_crack, raise_axis, trace
 
 # Limits hold to within this many tolerances.
 _SLACK = 10.0
@@ -78,6 +78,8 @@ def _cut(
     if arc.radius == 0:
         prefer_weaker(problem, pieces)
     outcome.slices = cut_slices(pieces, arc, settings.slices, work.slices)
+    if arc.radius > 0:
+        raise_axis(pieces, work.slices[: outcome.slices], outcome)
     return status.ADMISSIBLE
 
 
@@ -95,7 +97,7 @@ def _solve(
         k = first.k
         if first.status == status.NOT_DRIVEN:
             k = 0.0
-            set_forces(slices, k, 0.0)
+            set_forces(slices, k, 0.0, 0.0)
         elif first.status != status.ADMISSIBLE:
             return first
         outcome.first_stage = 1 / k

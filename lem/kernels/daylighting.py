@@ -6,7 +6,8 @@ from typing import NamedTuple
 from lem._checks import Floats, Integers
 from lem.kernels import status
 from lem.kernels.compiling import entry_point, inlined, kernel
-from lem.kernels.tracing import Path, crossings, elevation
+from lem.kernels.records import Surfaces
+from lem.kernels.tracing import CONTACT, Path, crossings, elevation
 
 # A circle that passes this share of its drop below the toe may end there: its centre and radius
 # are usually rounded.
@@ -53,6 +54,25 @@ def find_ends(
             if code == status.ADMISSIBLE and number == 0:
                 code = _check_end(ground, arc, span.exit, 0.0, tolerance)
             codes[i, number] = code
+
+
+@entry_point
+def end_where_first_out(ground: Floats, tolerance: float, surfaces: Surfaces) -> None:
+    """Move each arc's exit back to where it first comes out of the ground."""
+    for i in range(len(surfaces.radii)):
+        arc = Path(surfaces.centers[i, 0], surfaces.centers[i, 1], surfaces.radii[i], 0.0)
+        entry, exit_ = surfaces.points[i, 0], surfaces.points[i, 1]
+        for index in range(len(ground) - 1):
+            left, right = max(ground[index, 0], entry[0]), min(ground[index + 1, 0], exit_[0])
+            if right - left <= tolerance:
+                continue
+            line = _line(ground, index)
+            _, out = crossings(arc, line, tolerance)
+            if elevation(arc, left) > elevation(line, left) + CONTACT * tolerance:
+                out = left  # through a vertical face
+            if max(left - tolerance, entry[0] + CONTACT * tolerance) < out < right - tolerance:
+                exit_[0], exit_[1] = out, elevation(arc, out)
+                break
 
 
 @inlined

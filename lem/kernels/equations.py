@@ -13,7 +13,6 @@ import math
 from typing import NamedTuple
 
 from lem.kernels.compiling import Record, Records, inlined, kernel
-from lem.kernels.status import LEAST_M_ALPHA
 
 
 class Residuals(NamedTuple):
@@ -113,7 +112,7 @@ def march_level(slices: Records, k: float, of_moment: bool) -> tuple[float, floa
 
 
 @kernel
-def set_forces(slices: Records, k: float, lambda_: float) -> bool:
+def set_forces(slices: Records, k: float, lambda_: float, least_m_alpha: float) -> bool:
     """Store each slice's normal force, right side force and mα; false if an mα is too small.
 
     A base that dips steeply the way the mass slides has a small mα but carries little, as at the
@@ -133,7 +132,7 @@ def set_forces(slices: Records, k: float, lambda_: float) -> bool:
         base.thrust = thrust = new
         dip = (left + right) / 2
         base.m_alpha = a if dip == 0 else (a + dip * b) / math.sqrt(1 + dip * dip)
-        if base.m_alpha < LEAST_M_ALPHA and (dip < 0 or base.sin < dip * base.cos):
+        if base.m_alpha < least_m_alpha and (dip < 0 or base.sin < dip * base.cos):
             is_reliable = False
     return is_reliable
 

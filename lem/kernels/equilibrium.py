@@ -24,11 +24,11 @@ def solve_slices(slices: Records, curves: Records, solver: Solver) -> Root:
     for _ in range(_MOST_ROUNDS):
         is_reliable = True
         if solver.equations == BOTH:
-            root = solve_both(slices, k, lambda_, solver.scan_only)
+            root = solve_both(slices, k, lambda_, solver)
         elif solver.equations in (MOMENT, FORCE):
             k, _ = balance(slices, solver.equations, solver.lambda_, k)
             root = classify(k, solver.lambda_, COMPRESSIVE)
-            is_reliable = set_forces(slices, k, solver.lambda_)
+            is_reliable = set_forces(slices, k, solver.lambda_, solver.least_m_alpha)
         else:
             root = classify(
                 solve_ordinary(slices, solver.equations == ORDINARY_EFFECTIVE), 0.0, COMPRESSIVE

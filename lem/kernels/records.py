@@ -10,6 +10,7 @@ from typing import NamedTuple
 from lem._checks import Floats
 from lem.kernels.compiling import Records, codes, record
 from lem.kernels.field import Field
+from lem.kernels.status import LEAST_M_ALPHA
 
 # Which equations give the factor.
 ORDINARY, ORDINARY_EFFECTIVE, MOMENT, FORCE, BOTH = codes(5)
@@ -71,10 +72,11 @@ SLICE = record(
     " normal thrust m_alpha consolidation_strength drained_cohesion drained_friction",
     "layer zone curve_first curve_last",
 )
-# `mobilised` is 1/F before Janbu's correction.
+# `mobilised` is 1/F before Janbu's correction. `straight` is the share of a circle's length that
+# follows rock, and `axis_rise` how far its axis of moments lies above its centre.
 OUTCOME = record(
     "factor mobilised lambda_ correction entry_x entry_y exit_x exit_y depth lowest"
-    " first_stage second_stage third_stage",
+    " first_stage second_stage third_stage straight axis_rise",
     "status slices kind",
 )
 
@@ -85,6 +87,7 @@ class Solver(NamedTuple):
     equations: int
     lambda_: float
     scan_only: bool
+    least_m_alpha: float = LEAST_M_ALPHA
 
 
 class Settings(NamedTuple):

@@ -15,17 +15,19 @@ _ON_BAR = 0.1
 def reinforce(
     bars: Records, anchorage: Floats, tolerance: float, slices: Records, pulls: Records
 ) -> None:
-    """Apply each bar's force where it first passes from the mass into the ground behind."""
+    """Apply each bar's force where it first passes from the mass into the ground behind.
+
+    One that crosses only the tension crack holds nothing.
+    """
     for number in range(len(bars)):
         bar, pull = bars[number], pulls[number]
         pull.capacity, pull.x, pull.y, pull.governed_by = 0.0, math.nan, math.nan, NOT_CROSSED
-        x, y = slices[0].left, slices[0].top_left  # down the crack, then along the bases
+        x, y = slices[0].left, slices[0].base_left
         lift = math.copysign(_ON_BAR * tolerance, bar.along_x)
         side = _offset(bar, x, y) + lift
-        for index in range(-1, len(slices)):
-            base = slices[max(index, 0)]
-            next_x = base.left if index < 0 else base.right
-            next_y = base.base_left if index < 0 else base.base_right
+        for index in range(len(slices)):
+            base = slices[index]
+            next_x, next_y = base.right, base.base_right
             next_side = _offset(bar, next_x, next_y) + lift
             if (side > 0) != (next_side > 0):
                 share = side / (side - next_side)
@@ -37,8 +39,7 @@ def reinforce(
                     if outward * bar.along_x <= 0:
                         pull.capacity, pull.governed_by = _capacity(bar, anchorage[number], along)
                         _pull(bar, pull, outward, slices, base, tolerance)
-                        if index >= 0:
-                            _apply(bar, pull, -bar.shear * base.cos, -bar.shear * base.sin, base)
+                        _apply(bar, pull, -bar.shear * base.cos, -bar.shear * base.sin, base)
                         break
             x, y, side = next_x, next_y, next_side
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lem.kernels import status
 from lem.kernels.compiling import Records, inlined, kernel, spliced
 from lem.kernels.equations import Residuals, march, march_level, set_forces
-from lem.kernels.records import COMPRESSIVE, DETERMINATE, FORCE, MOMENT, TENSILE
+from lem.kernels.records import COMPRESSIVE, DETERMINATE, FORCE, MOMENT, TENSILE, Solver
 
 _LEAST_K, _GREATEST_K = 1 / status.GREATEST_FACTOR, 1 / status.LEAST_FACTOR
 # Newton's method squares this last step, so the answer is good to about ten digits.
@@ -157,8 +157,8 @@ def _bisect(slices: Records, k: float, near: float, far: float, at_near: float) 
 
 
 @inlined
-def _judge(slices: Records, root: Root, by_moments: float, by_forces: float) -> Root:
-    """Reject a root with a small mα, or an unusual one far from both values of k at λ = 0."""
+def _judge(slices: Records, root: Root, by_moments: float, by_forces: float, least: float) -> Root:
+    """Reject a root with an mα under `least`, or an unusual one far from both k at λ = 0."""
     if root.status != status.ADMISSIBLE:
         return root
     is_near = (root.k * _DEPARTURE <= by_moments or root.k * _DEPARTURE <= by_forces) and (
@@ -166,7 +166,8 @@ def _judge(slices: Records, root: Root, by_moments: float, by_forces: float) -> 
     )
     if not (is_near or _is_usual(root)):
         return rejected(status.NO_LAMBDA)
-    return root if set_forces(slices, root.k, root.lambda_) else rejected(status.SMALL_M_ALPHA)
+    is_reliable = set_forces(slices, root.k, root.lambda_, least)
+    return root if is_reliable else rejected(status.SMALL_M_ALPHA)
 
 
 @inlined
@@ -175,7 +176,7 @@ def _is_usual(root: Root) -> bool:
 
 
 @kernel
-def _scan(slices: Records, start: float, by_moments: float, by_forces: float) -> Root:
+def _scan(slices: Records, start: float, by_moments: float, by_forces: float, least: float) -> Root:
     """Step λ away from zero, up and then down, to the first compressive root or else tensile."""
     found = rejected(status.NO_LAMBDA)
     start, at_zero = _moment_left(slices, 0.0, start)
@@ -186,7 +187,7 @@ def _scan(slices: Records, start: float, by_moments: float, by_forces: float) ->
             k, moment = _moment_left(slices, lambda_, k)
             if not (math.isnan(last) or last * moment > 0):
                 root = _bisect(slices, k, last_lambda, lambda_, last)
-                root = _judge(slices, root, by_moments, by_forces)
+                root = _judge(slices, root, by_moments, by_forces, least)
                 if root.status == status.ADMISSIBLE and root.kind == COMPRESSIVE:
                     return root
                 if found.status != status.ADMISSIBLE and root.status != status.NO_LAMBDA:
@@ -219,18 +220,19 @@ def _is_frictionless_arc(slices: Records) -> bool:
 
 
 @spliced
-def solve_both(slices: Records, k: float, lambda_: float, scan_only: bool) -> Root:
+def solve_both(slices: Records, k: float, lambda_: float, solver: Solver) -> Root:
     """Balance forces and moments: by Newton's method from a guess, or failing that by a scan."""
-    root = rejected(status.NO_LAMBDA) if scan_only else _newton(slices, k, lambda_)
-    if _is_usual(root) and set_forces(slices, root.k, root.lambda_):
+    least = solver.least_m_alpha
+    root = rejected(status.NO_LAMBDA) if solver.scan_only else _newton(slices, k, lambda_)
+    if _is_usual(root) and set_forces(slices, root.k, root.lambda_, least):
         return root
     by_moments = classify(balance(slices, MOMENT, 0.0, k)[0], 0.0, DETERMINATE)
     by_forces = classify(balance(slices, FORCE, 0.0, k)[0], 0.0, DETERMINATE)
     if by_forces.status == by_moments.status == status.NOT_DRIVEN:
         return by_forces
-    root = _judge(slices, root, by_moments.k, by_forces.k)
+    root = _judge(slices, root, by_moments.k, by_forces.k, least)
     if root.status != status.ADMISSIBLE or root.kind == TENSILE:
-        scanned = _scan(slices, k, by_moments.k, by_forces.k)
+        scanned = _scan(slices, k, by_moments.k, by_forces.k, least)
         if scanned.status == status.ADMISSIBLE or root.status != status.ADMISSIBLE:
             root = scanned
     if root.status != status.ADMISSIBLE:
@@ -238,6 +240,6 @@ def solve_both(slices: Records, k: float, lambda_: float, scan_only: bool) -> Ro
             root = by_forces
         elif _is_frictionless_arc(slices):
             root = by_moments
-    if root.status == status.ADMISSIBLE and not set_forces(slices, root.k, root.lambda_):
+    if root.status == status.ADMISSIBLE and not set_forces(slices, root.k, root.lambda_, least):
         return rejected(status.SMALL_M_ALPHA)
     return root

@@ -23,7 +23,10 @@ LEAST_M_ALPHA = 0.2
     SMALL_M_ALPHA,
     NO_LAMBDA,
     NO_CONVERGENCE,
-) = range(18)
+    UNDER_OVERHANG,
+) = range(19)
+UNSOLVED = (SMALL_M_ALPHA, NO_LAMBDA, NO_CONVERGENCE)
+"""The mass could slide, but the method has no factor for it."""
 
 REASONS = {
     ADMISSIBLE: "it is admissible",
@@ -50,4 +53,5 @@ REASONS = {
     ),
     NO_LAMBDA: "no admissible λ balances both forces and moments",
     NO_CONVERGENCE: "the equations do not converge",
+    UNDER_OVERHANG: "it leaves the section under an overhang, or through a cavity",
 }

@@ -119,15 +119,20 @@ def prefer_weaker(problem: Problem, pieces: Records) -> None:
 
 
 @entry_point
-def effective_overburden(problem: Problem, stage: int, points: Floats, stress: Floats) -> None:
-    """Write σ′v at each point, without surcharges; zero outside the section."""
+def sample_ground(problem: Problem, stage: int, points: Floats, found: Floats) -> None:
+    """Write σ′v at each point, without surcharges, and the shear strength under it.
+
+    Outside the soil they are zero and infinite, and rock's strength is infinite too.
+    """
     strips, layers = problem.strips[stage], problem.layers[stage]
     tolerance = problem.settings.tolerance
     for i in range(len(points)):
-        x, y, stress[i] = points[i, 0], points[i, 1], 0.0
+        x, y = points[i, 0], points[i, 1]
+        found[i, 0], found[i, 1] = 0.0, math.inf
         for column in range(len(strips)):
             strip = strips[column]
             if strip.left <= x <= strip.right and y <= elevation(ground_of(strip), x) + tolerance:
                 index = layer_at(strip, layers, x, y + tolerance)
                 if index <= strip.last:
-                    stress[i], _ = _stress_and_strength(problem, stage, index, x, y)
+                    found[i, 0], strength = _stress_and_strength(problem, stage, index, x, y)
+                    found[i, 1] = strength if layers[index].fill == SOIL else math.inf

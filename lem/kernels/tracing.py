@@ -9,7 +9,7 @@ from lem.kernels.compiling import Record, Records, inlined, kernel
 from lem.kernels.records import CAVITY, ROCK
 
 # Heights that differ by this many tolerances are taken to meet.
-_CONTACT = 100.0
+CONTACT = 100.0
 _STEP = 1e4
 
 
@@ -120,7 +120,7 @@ def trace(
         stop = _next_break(strip, layers, path, x, stop, tolerance)
         middle = (x + stop) / 2
         level = elevation(path, middle)
-        if level > elevation(ground_of(strip), middle) + _CONTACT * tolerance:
+        if level > elevation(ground_of(strip), middle) + CONTACT * tolerance:
             return status.EMERGES, 0
         index = layer_at(strip, layers, middle, level + 2 * tolerance)
         rock = _rock_to_follow(strip, layers, index, is_following)
@@ -133,8 +133,10 @@ def trace(
             y = elevation(path, x)
         is_following = rock >= 0
         if index >= strip.first:
-            if index > strip.last or layers[index].fill == CAVITY:
+            if index > strip.last:
                 return status.LEAVES_SECTION, 0
+            if layers[index].fill == CAVITY:
+                return status.UNDER_OVERHANG, 0
             piece = pieces[count]
             piece.left, piece.base_left = x, y
             piece.right, piece.base_right = stop, elevation(path, stop)
@@ -169,10 +171,10 @@ def open_crack(
         piece = pieces[index]
         strip, path = strips[layers[piece.layer].strip], _path_of(piece, arc)
         tip = Path(strip.left, strip.ground - depth, 0.0, strip.ground_slope)
-        if piece.base_left < elevation(tip, piece.left) - _CONTACT * tolerance:
+        if piece.base_left < elevation(tip, piece.left) - CONTACT * tolerance:
             return index
         x, _ = crossings(path, tip, tolerance)
-        if piece.left - _CONTACT * tolerance <= x < piece.right - tolerance:
+        if piece.left - CONTACT * tolerance <= x < piece.right - tolerance:
             if x > piece.left + tolerance:
                 piece.left, piece.base_left = x, elevation(path, x)
             return index
@@ -226,6 +228,32 @@ def cut_slices(pieces: Records, arc: Path, wanted: int, slices: Records) -> int:
         _divide(piece, arc, slices[count : count + parts])
         count += parts
     return count
+
+
+@kernel
+def raise_axis(pieces: Records, slices: Records, outcome: Record) -> None:
+    """Keep the axis of moments well above a circle that follows rock.
+
+    Such a circle's centre may lie at the level of the rock, where shear has no lever and moments
+    alone give any factor at all. The mean lever of a true circle is at least half its chord, so
+    the axis goes up until that holds, and until no base is above it.
+    """
+    straight = outcome.straight = outcome.axis_rise = 0.0
+    for index in range(len(pieces)):
+        if not pieces[index].is_curved:
+            straight += _chord(pieces[index])
+    if straight == 0:
+        return
+    length = lever = rise = 0.0
+    for index in range(len(slices)):
+        base = slices[index]
+        length, rise = length + base.length, max(rise, base.arm_y)
+        lever -= base.length * (base.arm_x * base.sin + base.arm_y * base.cos)
+    run, drop = slices[-1].right - slices[0].left, slices[0].base_left - slices[-1].base_right
+    rise = max(rise, (length * math.sqrt(run**2 + drop**2) / 2 - lever) / run)
+    for index in range(len(slices)):
+        slices[index].arm_y -= rise
+    outcome.straight, outcome.axis_rise = straight / length, rise
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 from lem._checks import Floats, Range
 from lem.analysis import new_outcomes
 from lem.kernels import status
+from lem.kernels.daylighting import end_where_first_out
 from lem.kernels.records import Surfaces
 from lem.searching.space import Batch, Space
 from lem.searching.specs import EntryExitSearch, GridSearch
@@ -47,8 +48,11 @@ def search_entry_exit(space: Space, spec: EntryExitSearch) -> Batch:
     surfaces = Surfaces(points, centers, chord * (height + bulge / 2))
     outcomes = new_outcomes(len(points))
     outcomes["status"][~is_downhill] = status.NOT_DOWNHILL
-    # The ranges hold the circles' own ends, which a crack may cut short.
-    bounds = space.bounds._replace(entry_low=-math.inf, entry_high=math.inf)
+    end_where_first_out(space.terrain.ground, space.terrain.tolerance, surfaces)
+    # The ranges only define the circles, which a crack or the face may cut short.
+    bounds = space.bounds._replace(
+        entry_low=-math.inf, entry_high=math.inf, exit_low=-math.inf, exit_high=math.inf
+    )
     space.log.append(
         Batch(space.analysis, surfaces, space.analysis.run(surfaces, outcomes, bounds))
     )

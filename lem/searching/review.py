@@ -105,7 +105,7 @@ def review_polyline(log: Batch, critical: Solution) -> Iterator[str]:
 
 def _least_unsolved(log: Batch) -> float:
     """Bishop's least factor on the circles for which no λ was found."""
-    is_unsolved = log.outcomes["status"] >= status.SMALL_M_ALPHA
+    is_unsolved = np.isin(log.outcomes["status"], status.UNSOLVED)
     rows = np.flatnonzero(is_unsolved & (log.surfaces.radii > 0))
     unsolved = log.take(rows[:: 1 + len(rows) // _MOST_RECHECKED])
     outcomes = log.analysis.run(unsolved.surfaces, solver=BISHOP)
