@@ -20,6 +20,7 @@ from lem.surfaces import Direction
 
 UNBOUNDED = Bounds(-math.inf, math.inf, -math.inf, math.inf, -math.inf, math.inf, 0.0)
 BISHOP = Solver(records.MOMENT, 0.0, False)
+JANBU = Solver(records.FORCE, 0.0, False)
 # Fewer surfaces than this do not repay starting a thread.
 _LEAST_SHARE = 250
 

@@ -188,7 +188,7 @@ def _grip(problem: Problem, stage: int, bar: np.void, given: Reinforcement) -> F
         return np.full(_BOND_INTERVALS, step * pullout if bar["is_limited"] else 0.0)
     along = bar["bond_start"] + step * (np.arange(_BOND_INTERVALS) + 0.5)
     points = np.column_stack([bar["x"] + along * bar["along_x"], bar["y"] + along * bar["along_y"]])
-    found = np.empty_like(points)
+    found = np.empty((len(points), 3))
     sample_ground(problem, stage, points, found)
     friction = math.tan(math.radians(pullout.friction_angle))
     return step * pullout.perimeter * (pullout.adhesion + found[:, 0] * friction)

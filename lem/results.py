@@ -164,6 +164,10 @@ class SearchResult:
         rejected: how many others there were, by reason.
         shallow: the minimum is a shallow slide in cohesionless soil, at the infinite-slope factor.
         warnings: about the search; the critical solution has its own.
+        deep: the least slide that is at least `deep_depth` deep, which may be `critical`; None if
+            there is none within the limits.
+        weak_layer: of a search for circles, a lower slide along a thin weak layer, if there is
+            one. It is by Spencer's method if the search's own needs a centre.
     """
 
     critical: Solution
@@ -172,6 +176,9 @@ class SearchResult:
     rejected: Mapping[str, int]
     shallow: bool
     warnings: tuple[str, ...]
+    deep: Solution | None = None
+    deep_depth: float = 0.0
+    weak_layer: Solution | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -82,8 +82,8 @@ class View:
         self.height = section.height
         self.zones = [shapely.transform(zone, frame.to_local) for zone in section.zones]
         self.strips = strips = cut_strips(self.zones, self.tolerance)
-        self.ground = self._corners(strips.outline(strips.first[:-1], strips.top))
-        self.bottom = self._corners(strips.outline(strips.first[1:] - 1, strips.bottom))
+        self.ground = self.corners(strips.outline(strips.first[:-1], strips.top))
+        self.bottom = self.corners(strips.outline(strips.first[1:] - 1, strips.bottom))
 
     def ground_level(self, x: float) -> float:
         """The ground's elevation; at a vertical face, that of its top."""
@@ -118,7 +118,8 @@ class View:
             found[zone] = self._merged(np.stack([x, strips.bottom[layers]], axis=2))
         return found
 
-    def _corners(self, points: Floats) -> Floats:
+    def corners(self, points: Floats) -> Floats:
+        """The points at which a line turns."""
         line = shapely.simplify(shapely.LineString(points), self.tolerance, preserve_topology=False)
         return shapely.get_coordinates(line)
 
@@ -126,7 +127,7 @@ class View:
         """Join the segments that follow on from each other in a straight line."""
         gaps = np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1) > self.tolerance
         lines = [
-            self._corners(run.reshape(-1, 2))
+            self.corners(run.reshape(-1, 2))
             for run in np.split(segments, np.flatnonzero(gaps) + 1)
         ]
         return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])

@@ -171,6 +171,7 @@ def _surface(analysis: Analysis, surface: Surfaces) -> Surface:
     center, radius = _point(analysis.frame.to_caller(surface.centers[0])), float(surface.radii[0])
     if radius > 0:
         return Circle(center, radius, between=_point(np.sort(points[:, 0])))
+    points = points[np.append(True, np.diff(points[:, 0]) != 0)]  # a search repeats the exit
     top = analysis.view.ground_level(surface.points[0, 0, 0]) + analysis.frame.origin[1]
     if top - points[0, 1] > 1e-4 * analysis.view.height:
         points = np.vstack([(points[0, 0], top), points])

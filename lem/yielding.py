@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lem.given import solve
 from lem.methods import Method
 from lem.results import Solution, StabilityError, YieldResult
-from lem.searching.search import search
+from lem.searching.search import search_for_minimum
 from lem.searching.specs import SearchSpec
 from lem.slope import Slope
 from lem.surfaces import Circle, Direction, Polyline, Surface
@@ -47,13 +47,13 @@ def yield_coefficient(
 
     # The ky of any surface bounds the least from above, and the critical surface at that kh has
     # a lower one, until the two agree.
-    static = _stable(search(shaken(0.0), method, surfaces, direction, workers).critical)
+    static = _stable(search_for_minimum(shaken(0.0), method, surfaces, direction, workers).critical)
     try:
         ky, solution = yield_of(static, 0.0)
     except StabilityError:  # this surface loses its solution on the way; others may not
         ky, solution = min((static.factor_of_safety - 1) / 3, greatest), static
     for _ in range(_MOST_SEARCHES):
-        found = search(shaken(ky), method, surfaces, direction, workers)
+        found = search_for_minimum(shaken(ky), method, surfaces, direction, workers)
         if solution is not static and found.critical.factor_of_safety > 1 - _SEARCH_TOLERANCE:
             return YieldResult(ky, solution, static.factor_of_safety, found.warnings)
         ky, solution = yield_of(found.critical, ky)

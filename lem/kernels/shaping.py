@@ -1,4 +1,4 @@
-"""Shape a search's trial surfaces so that they keep to its limits and out of its floors.
+"""Shape a search's trial circles so that they keep to its limits and out of its floors.
 
 A floor is a line that a trial may touch but not cross: the underside of a zone, or the bottom of
 the section. The least factors lie against such lines, where the factor has a kink.
@@ -14,17 +14,22 @@ from lem.kernels.records import Bounds, Surfaces
 
 # The flattest arc spans 3°, and its factor is within 0.1 % of an infinite slope's.
 FLATTEST_BULGE = math.tan(math.radians(3.0) / 4)
-_SHARPEST_BEND = math.radians(70.0)
-_STEEPEST_SEGMENT = math.radians(85.0)
 
 
 class Terrain(NamedTuple):
-    """The ground's corners, and floors: floor i is `segments[first[i]:first[i + 1]]`."""
+    """The ground's corners, and floors: floor i is `segments[first[i]:first[i + 1]]`.
+
+    If it has an interface, that is `lines[line_first[i]:line_first[i + 1]]`. `steepest_exit` is in
+    radians, and limits polylines.
+    """
 
     ground: Floats
     segments: Floats
     first: Integers
+    lines: Floats
+    line_first: Integers
     least_chord: float
+    steepest_exit: float
     tolerance: float
 
 
@@ -39,7 +44,8 @@ class Chord(NamedTuple):
 
 
 @inlined
-def _chord(points: Floats) -> Chord:
+def chord_of(points: Floats) -> Chord:
+    """From the first point to the last."""
     run, rise = points[-1, 0] - points[0, 0], points[-1, 1] - points[0, 1]
     length = math.sqrt(run**2 + rise**2)
     x, y = points[0, 0] + run / 2, points[0, 1] + rise / 2
@@ -47,7 +53,8 @@ def _chord(points: Floats) -> Chord:
 
 
 @inlined
-def _is_downhill(chord: Chord, terrain: Terrain, crack_depth: float) -> bool:
+def is_downhill(chord: Chord, terrain: Terrain, crack_depth: float) -> bool:
+    """Whether a chord is long enough, and its exit no higher than the top of its crack."""
     is_long = 2 * chord.half >= terrain.least_chord and chord.along_x > 0.01
     return is_long and 2 * chord.half * chord.along_y <= crack_depth + terrain.tolerance
 
@@ -126,8 +133,8 @@ def shape_circles(
     """Fit a circle to each pair of ends, from the flattest (share 0) to the deepest (share 1)."""
     for i in range(len(shares)):
         points = surfaces.points[i]
-        chord = _chord(points)
-        if not _is_downhill(chord, terrain, crack_depth):
+        chord = chord_of(points)
+        if not is_downhill(chord, terrain, crack_depth):
             outcomes[i].status = status.NOT_DOWNHILL
             continue
         most = chord.along_x / (1 + abs(chord.along_y))  # vertical at the upper end
@@ -142,90 +149,3 @@ def shape_circles(
         surfaces.centers[i, 0] = chord.x - height * chord.along_y
         surfaces.centers[i, 1] = chord.y + height * chord.along_x
         surfaces.radii[i] = height + chord.half * bulge
-
-
-@entry_point
-def shape_polylines(
-    terrain: Terrain,
-    bounds: Bounds,
-    crack_depth: float,
-    floors: Integers,
-    surfaces: Surfaces,
-    outcomes: Records,
-) -> None:
-    """Move each polyline's inner vertices so that it rests on its floor and is concave upward."""
-    for i in range(len(floors)):
-        points = surfaces.points[i]
-        chord = _chord(points)
-        if not _is_downhill(chord, terrain, crack_depth):
-            outcomes[i].status = status.NOT_DOWNHILL
-            continue
-        _sort_between_ends(points)
-        _reach_level(points, bounds.lowest_high)
-        _rest_on(points, terrain.segments[terrain.first[floors[i]] : terrain.first[floors[i] + 1]])
-        if not _pull_taut(points):
-            outcomes[i].status = status.TOO_SHARP
-        surfaces.centers[i, 0] = chord.x - 2 * chord.half * chord.along_y
-        surfaces.centers[i, 1] = chord.y + 2 * chord.half * chord.along_x
-
-
-@inlined
-def _sort_between_ends(points: Floats) -> None:
-    last = len(points) - 1
-    for index in range(2, last):
-        while index > 1 and points[index, 0] < points[index - 1, 0]:
-            for axis in range(2):
-                points[index, axis], points[index - 1, axis] = (
-                    points[index - 1, axis],
-                    points[index, axis],
-                )
-            index -= 1
-    gap = 1e-3 * (points[last, 0] - points[0, 0])
-    for index in range(1, last):
-        x = max(points[index, 0], points[index - 1, 0] + gap)
-        points[index, 0] = min(x, points[last, 0] - (last - index) * gap)
-
-
-@inlined
-def _reach_level(points: Floats, level: float) -> None:
-    """Lower the lowest inner vertex to a level, unless the surface reaches it already."""
-    lowest = 1
-    for index in range(2, len(points) - 1):
-        if points[index, 1] < points[lowest, 1]:
-            lowest = index
-    if min(points[0, 1], points[-1, 1]) > level:
-        points[lowest, 1] = min(points[lowest, 1], level)
-
-
-@inlined
-def _rest_on(points: Floats, segments: Floats) -> None:
-    """Lift the inner vertices onto the segments that lie below the chord."""
-    dip = (points[-1, 1] - points[0, 1]) / (points[-1, 0] - points[0, 0])
-    for index in range(1, len(points) - 1):
-        x = points[index, 0]
-        for number in range(len(segments)):
-            ends = segments[number]
-            if ends[0, 0] <= x < ends[1, 0]:
-                share = (x - ends[0, 0]) / (ends[1, 0] - ends[0, 0])
-                level = ends[0, 1] + share * (ends[1, 1] - ends[0, 1])
-                if points[index, 1] < level < points[0, 1] + dip * (x - points[0, 0]):
-                    points[index, 1] = level
-
-
-@inlined
-def _pull_taut(points: Floats) -> bool:
-    """Lower the vertices onto their lower convex hull; false if that is too sharp or steep."""
-    corner, last_angle, is_smooth = 0, 0.0, True
-    while corner < len(points) - 1:
-        x, y, least, following = points[corner, 0], points[corner, 1], math.inf, corner + 1
-        for index in range(corner + 1, len(points)):
-            slope = (points[index, 1] - y) / (points[index, 0] - x)
-            if slope < least:
-                least, following = slope, index
-        for index in range(corner + 1, following):
-            points[index, 1] = y + least * (points[index, 0] - x)
-        angle = math.atan(least)
-        if abs(angle) > _STEEPEST_SEGMENT or (corner > 0 and angle - last_angle > _SHARPEST_BEND):
-            is_smooth = False
-        corner, last_angle = following, angle
-    return is_smooth

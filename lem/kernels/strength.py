@@ -120,15 +120,15 @@ def prefer_weaker(problem: Problem, pieces: Records) -> None:
 
 @entry_point
 def sample_ground(problem: Problem, stage: int, points: Floats, found: Floats) -> None:
-    """Write σ′v at each point, without surcharges, and the shear strength under it.
+    """Write σ′v at each point, without surcharges, the shear strength under it, and the zone.
 
-    Outside the soil they are zero and infinite, and rock's strength is infinite too.
+    Outside the section they are 0, ∞ and −1. Rock's strength is infinite too.
     """
     strips, layers = problem.strips[stage], problem.layers[stage]
     tolerance = problem.settings.tolerance
     for i in range(len(points)):
         x, y = points[i, 0], points[i, 1]
-        found[i, 0], found[i, 1] = 0.0, math.inf
+        found[i, 0], found[i, 1], found[i, 2] = 0.0, math.inf, -1.0
         for column in range(len(strips)):
             strip = strips[column]
             if strip.left <= x <= strip.right and y <= elevation(ground_of(strip), x) + tolerance:
@@ -136,3 +136,4 @@ def sample_ground(problem: Problem, stage: int, points: Floats, found: Floats) -
                 if index <= strip.last:
                     found[i, 0], strength = _stress_and_strength(problem, stage, index, x, y)
                     found[i, 1] = strength if layers[index].fill == SOIL else math.inf
+                    found[i, 2] = layers[index].zone

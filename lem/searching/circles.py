@@ -5,6 +5,9 @@ limits allow to the deepest that its floor does. So a toe circle, a circle tange
 a circle held to one elevation are all reached exactly, on the edges of a box.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from lem._checks import Floats, Integers
@@ -31,9 +34,10 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
     if len(seeds) == 0:
         return circles.take(seeds), batch.take(seeds)
     circles = _refine(space, circles.take(seeds), 0.08, _EFFORT)
-    circles = circles.take(valleys(space.run(*_shape(space, circles)), 0.03))
-    circles = _snap(space, _refine(space, circles, 0.015, _POLISH))
-    return circles, space.run(*_shape(space, circles))
+    run = partial(_run, space)
+    circles = circles.take(valleys(run(circles), 0.03))
+    circles = snap_ends(space, _refine(space, circles, 0.015, _POLISH), run)
+    return circles, run(circles)
 
 
 def choose_seeds(batch: Batch, floors: Integers, count: int) -> Integers:
@@ -42,6 +46,21 @@ def choose_seeds(batch: Batch, floors: Integers, count: int) -> Integers:
     _, first = np.unique(floors[order], return_index=True)
     groups = [order[np.sort(first)], *(valleys(batch, reach) for reach in _SEED_REACHES)]
     return np.unique(np.concatenate([group[:count] for group in groups]))
+
+
+def snap_ends(space: Space, found: Candidates, run: Callable[[Candidates], Batch]) -> Candidates:
+    """Move ends onto the nearest mark, such as the toe, where that is no worse."""
+    marks = space.ground.marks
+    nearest = marks[np.abs(found.places[:, :SHARE, None] - marks).argmin(axis=2)]
+    options = np.tile(found.places, (3, 1, 1))
+    options[0, :, EXIT], options[1, :, ENTRY] = nearest[:, EXIT], nearest[:, ENTRY]
+    rows = np.tile(np.arange(len(nearest)), 3)
+    best = run(found.moved_to(options.reshape(len(rows), -1), rows)).factors.reshape(3, -1)
+    return found._replace(places=options[best.argmin(axis=0), np.arange(len(nearest))])
+
+
+def _run(space: Space, circles: Candidates) -> Batch:
+    return space.run(*_shape(space, circles))
 
 
 def _shape(space: Space, circles: Candidates) -> tuple[Surfaces, Records]:
@@ -70,7 +89,7 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
 def _refine(space: Space, circles: Candidates, step: float, effort: Effort) -> Candidates:
     def objective(places: Floats, start: Integers) -> Floats:
         np.minimum(np.maximum(places[:, SHARE], 0), 1, out=places[:, SHARE])
-        return space.run(*_shape(space, circles.moved_to(places, start))).factors
+        return _run(space, circles.moved_to(places, start)).factors
 
     span = circles.places[:, EXIT] - circles.places[:, ENTRY]
     steps = step * np.column_stack([span, span, np.full(len(span), 1.5)])
@@ -79,12 +98,3 @@ def _refine(space: Space, circles: Candidates, step: float, effort: Effort) -> C
     )
 
 
-def _snap(space: Space, circles: Candidates) -> Candidates:
-    """Move ends onto the nearest mark, such as the toe, where that is no worse."""
-    marks = space.ground.marks
-    nearest = marks[np.abs(circles.places[:, :SHARE, None] - marks).argmin(axis=2)]
-    options = np.tile(circles.places, (3, 1, 1))
-    options[0, :, EXIT], options[1, :, ENTRY] = nearest[:, EXIT], nearest[:, ENTRY]
-    tried = circles.moved_to(options.reshape(-1, 3), np.tile(np.arange(len(nearest)), 3))
-    best = space.run(*_shape(space, tried)).factors.reshape(3, -1).argmin(axis=0)
-    return circles._replace(places=options[best, np.arange(len(best))])

@@ -6,9 +6,15 @@ import shapely
 from lem._checks import Floats, Range
 from lem.analysis import Analysis
 from lem.kernels import records
+from lem.section import View
 
 _MOST_CORNERS = 14
 _MOST_MARKS = 14
+
+
+def relief_of(view: View) -> float:
+    """The height from the ground's lowest point to its highest, or a tenth of the section's."""
+    return max(float(np.ptp(view.ground[:, 1])), 0.1 * view.height)
 
 
 class Ground:
@@ -19,7 +25,7 @@ class Ground:
         self.x, self.y = view.ground.T.copy()
         self.tolerance = view.tolerance
         self.corners = np.append(0, np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y))))
-        self.relief = max(float(np.ptp(self.y)), 0.1 * view.height)
+        self.relief = relief_of(view)
         self._line = shapely.LineString(view.ground)
 
         main = self._main_corners()

@@ -1,54 +1,47 @@
 """The global search for non-circular surfaces.
 
-It starts from blocks that slide along each zone's underside, which finds thin seams, and from
-the lowest circles. It then moves every vertex, and doubles their number, in turn.
-
-A polyline is its entry and exit stations, followed by x and y of each inner vertex.
+It starts from the lowest blocks and circles. It then moves every vertex, and doubles their number,
+in turn. A polyline is its entry and exit stations, followed by x and y of each inner vertex.
 """
 
 import numpy as np
+import shapely
 
 from lem._checks import Floats, Integers
-from lem.analysis import new_outcomes
-from lem.kernels import status
-from lem.kernels.records import TENSILE, Surfaces
-from lem.kernels.shaping import shape_polylines
-from lem.searching.circles import choose_seeds, search_circles
+from lem.kernels.polylines import shape_polylines
+from lem.kernels.records import Surfaces
+from lem.searching.blocks import polish_blocks, search_blocks
+from lem.searching.circles import search_circles
 from lem.searching.evolution import Effort, minimise
 from lem.searching.space import Batch, Candidates, Space, valleys
 
 _ENDS = 2
-# A block's two inner corners as shares of its width, and their depth as a share of its chord.
-_BLOCKS = ((0.15, 0.85, 0.3), (0.3, 0.9, 0.3), (0.45, 0.95, 0.3), (0.3, 0.7, 0.4), (0.2, 0.8, 0.1))
-# As a tangent: that of a passive wedge with no friction.
-_STEEPEST_EXIT = 1.0
-_BLOCK_SEEDS = 5
+_ROUGH_VERTICES = 5
 _CIRCLE_SEEDS = 3
 _FINALISTS = 2
-_BLOCK_EFFORT = Effort(population=16, generations=30, precision=5e-3)
+# A slide's vertices move by a share of its length, or of this many times its depth if that is less.
+_SLENDER = 4.0
 _ROUGH_EFFORT = Effort(population=20, generations=70, precision=1.5e-3)
 _FINE_EFFORT = Effort(population=24, generations=150, precision=2e-4)
 
 
 def search_polylines(space: Space) -> list[Batch]:
-    """The local minima: polylines, and the circles in case no polyline is lower."""
+    """The local minima: polylines, and the blocks and circles in case no polyline is lower."""
     circles, arcs = search_circles(space)
     if space.analysis.slope.reinforcement:  # which can rightly lean the side forces backward
         space.least_lambda += 1.5 * arcs.outcomes["lambda_"].min(initial=0.0)
-    blocks = _blocks(space)
-    blocks = blocks.take(choose_seeds(_run(space, blocks), blocks.floors, _BLOCK_SEEDS))
-    blocks = _halved(space, _refine(space, blocks, 0.06, _BLOCK_EFFORT))
+    blocks, slid = search_blocks(space)
     rows = valleys(arcs, 0.1)[:_CIRCLE_SEEDS]
-    chords = _inscribed(arcs.take(rows).surfaces, blocks.places.shape[1] // 2 - 1)
-    places = np.column_stack([circles.places[rows, :_ENDS], chords])
-    lines = Candidates(
-        np.concatenate([blocks.places, places]),
-        np.concatenate([blocks.floors, circles.floors[rows]]),
-        np.concatenate([blocks.ranges, circles.ranges[rows]]),
-    )
+    lines = _started(circles.take(rows), _inscribed(arcs.take(rows).surfaces, _ROUGH_VERTICES))
+    lines = lines.joined(_started(blocks, _hulls(slid.surfaces, _ROUGH_VERTICES)))
     lines = _refine(space, lines, 0.025, _ROUGH_EFFORT, _FINALISTS)
     lines = _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT)
-    return [_run(space, lines), arcs]
+    return [_run(space, lines), polish_blocks(space, blocks), slid, arcs]
+
+
+def _started(seeds: Candidates, inner: Floats) -> Candidates:
+    """Polylines with the ends and floors of other surfaces."""
+    return seeds._replace(places=np.column_stack([seeds.places[:, :_ENDS], _flattened(inner)]))
 
 
 def _vertices(space: Space, places: Floats) -> Floats:
@@ -64,37 +57,13 @@ def _flattened(inner: Floats) -> Floats:
 
 def _run(space: Space, lines: Candidates) -> Batch:
     """Analyse polylines, and move their vertices to where they were analysed."""
-    count = len(lines.places)
-    surfaces = Surfaces(_vertices(space, lines.places), np.zeros((count, 2)), np.zeros(count))
-    outcomes = new_outcomes(count)
+    corners = _vertices(space, lines.places)
+    surfaces, outcomes = space.blank_polylines(corners.shape[1], lines.floors)
     shape_polylines(
-        space.terrain, space.bounds, space.crack_depth, lines.floors, surfaces, outcomes
+        space.terrain, space.bounds, space.crack_depth, lines.floors, corners, surfaces, outcomes
     )
-    lines.places[:, _ENDS:] = _flattened(surfaces.points[:, 1:-1])
-    if space.analysis.method.name == "lowe-karafiath":
-        # Its side forces follow the base, and would lift the mass up any exit, however steep.
-        run, rise = (surfaces.points[:, -1] - surfaces.points[:, -2]).T
-        is_steep = rise > _STEEPEST_EXIT * run
-        outcomes["status"][is_steep & (outcomes["status"] == status.ADMISSIBLE)] = status.TOO_SHARP
-    batch = space.run(surfaces, outcomes)
-    # Free vertices can contrive a false root of almost any factor, so only sound roots count.
-    is_false = (outcomes["kind"] == TENSILE) | (outcomes["lambda_"] < space.least_lambda)
-    outcomes["status"][is_false & (outcomes["status"] == status.ADMISSIBLE)] = status.NO_LAMBDA
-    return batch
-
-
-def _blocks(space: Space) -> Candidates:
-    """For each pair of stations and each floor, a few trapezoids that sink until they meet it."""
-    stations, ranges = space.pairs()
-    pair, floors, block = np.indices((len(stations), space.floor_count, len(_BLOCKS))).reshape(
-        3, -1
-    )
-    entry, exit_ = space.ends(stations)[pair].transpose(1, 0, 2)
-    shares, depth = np.hsplit(np.array(_BLOCKS)[block], [2])
-    inner = entry[:, None] + shares[:, :, None] * (exit_ - entry)[:, None]
-    inner[:, :, 1] -= depth * np.hypot(*(exit_ - entry).T)[:, None]
-    places = np.column_stack([stations[pair], _flattened(inner)])
-    return Candidates(places, floors.astype(np.int64), ranges[pair])
+    lines.places[:, _ENDS:] = _flattened(corners[:, 1:-1])
+    return space.run_polylines(surfaces, outcomes)
 
 
 def _inscribed(arcs: Surfaces, count: int) -> Floats:
@@ -103,15 +72,30 @@ def _inscribed(arcs: Surfaces, count: int) -> Floats:
     at_entry, at_exit = np.arctan2(dx, -dy)
     angle = np.linspace(at_entry, at_exit, count + 2)[1:-1].T
     outward = np.stack([np.sin(angle), -np.cos(angle)], axis=2)
-    return _flattened(arcs.centers[:, None] + arcs.radii[:, None, None] * outward)
+    return arcs.centers[:, None] + arcs.radii[:, None, None] * outward
+
+
+def _hulls(blocks: Surfaces, count: int) -> Floats:
+    """So many inner vertices of each block's lower convex hull. Draping puts its humps back."""
+    hulls = np.empty((len(blocks.points), count, 2))
+    for hull, points in zip(hulls, blocks.points, strict=True):
+        lid = points[[0, -1]] + (0, 10 * np.ptp(points, axis=0).sum())
+        ring = shapely.get_coordinates(shapely.MultiPoint([*points, *lid]).convex_hull)
+        line = np.unique(ring[ring[:, 1] < lid[:, 1].min()], axis=0)
+        while len(line) > count + 2:
+            (run, rise), (next_run, next_rise) = (line[1:-1] - line[:-2]).T, np.diff(line[1:].T)
+            line = np.delete(line, 1 + np.argmin(run * next_rise - rise * next_run), axis=0)
+        while len(line) < count + 2:
+            longest = np.argmax(np.hypot(*np.diff(line.T)))
+            line = np.insert(line, longest + 1, line[longest : longest + 2].mean(axis=0), axis=0)
+        hull[:] = line[1:-1]
+    return hulls
 
 
 def _halved(space: Space, lines: Candidates) -> Candidates:
     """The same polylines with a vertex in the middle of each segment."""
-    points = _vertices(space, lines.places)
-    doubled = np.repeat(points, 2, axis=1)
-    inner = (doubled[:, 1:-2] + doubled[:, 2:-1]) / 2
-    return lines._replace(places=np.column_stack([lines.places[:, :_ENDS], _flattened(inner)]))
+    doubled = np.repeat(_vertices(space, lines.places), 2, axis=1)
+    return _started(lines, (doubled[:, 1:-2] + doubled[:, 2:-1]) / 2)
 
 
 def _refine(
@@ -124,7 +108,8 @@ def _refine(
     def objective(places: Floats, start: Integers) -> Floats:
         return _run(space, lines.moved_to(places, start)).factors
 
-    span = np.diff(lines.places[:, :_ENDS])
-    steps = step * span * np.append([1.0, 1.0], np.tile([1.0, 0.5], lines.places.shape[1] // 2 - 1))
+    span, depth = np.diff(lines.places[:, :_ENDS]), _run(space, lines).outcomes["depth"][:, None]
+    size = np.where(depth > 0, np.minimum(span, _SLENDER * depth), span)
+    steps = step * size * np.append([1.0, 1.0], np.tile([1.0, 0.5], lines.places.shape[1] // 2 - 1))
     lines = lines._replace(places=minimise(objective, lines.places, steps, lines.floors, effort)[0])
     return lines.take(valleys(_run(space, lines), 0.03)[:most])

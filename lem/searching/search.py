@@ -1,31 +1,25 @@
-"""Run a search in each direction, and gather its minima, trials and warnings."""
+"""A whole search: the least factor, the least deep slide, and any thin weak layer."""
 
-from collections import Counter
-from dataclasses import fields
+from dataclasses import replace
 
 import numpy as np
 
 from lem._checks import require
 from lem.analysis import Analysis, directions_of
-from lem.kernels import status
+from lem.kernels.records import AFTER, SOIL
 from lem.methods import Method
-from lem.results import SearchResult, Solution, StabilityError, Trials
-from lem.searching.circles import search_circles
-from lem.searching.fixed import search_entry_exit, search_grid
-from lem.searching.polylines import search_polylines
-from lem.searching.review import review_place, review_polyline, review_rejected
-from lem.searching.space import Batch, Space, join, valleys
-from lem.searching.specs import CircularSearch, GridSearch, NoncircularSearch, SearchSpec
+from lem.overhangs import refuse_overhangs
+from lem.results import SearchResult, Solution, StabilityError
+from lem.searching.ground import relief_of
+from lem.searching.minima import Exploration
+from lem.searching.specs import NoncircularSearch, SearchSpec
+from lem.searching.weak_layers import slide_on_weak_layer
 from lem.slope import Slope
-from lem.solution import solve_fully
 from lem.surfaces import Direction
 
-_MOST_MINIMA = 5
-# Minima are distinct if they lie this share of their size apart.
-_DISTINCT = 0.2
-# A slide is shallow if its depth is at most this share of its length.
-_SHALLOW = 0.03
-_SAME_FACTOR = 5e-4
+# A slide is deep from this share of the ground's relief, or of the greatest depth of soil.
+_OF_RELIEF = 0.1
+_OF_SOIL = 0.5
 
 
 def search(
@@ -38,111 +32,60 @@ def search(
     """The critical surface in one direction, or the worse of both. It is always the same.
 
     Raises:
-        StabilityError: if no surface within the limits has an admissible factor.
+        StabilityError: if no surface within the limits has an admissible factor, or if a slide
+            could leave under an overhang.
     """
+    analyses = _analyses(slope, method, spec, direction, workers)
+    explored = Exploration(analyses, spec)
+    result, depth = explored.result(), spec.limits.deep_depth
+    depth = _deep_depth(analyses[0]) if depth is None else depth
+    deep: Solution | None = result.critical
+    rivals = [(spec.limits, result.critical)]
+    if result.critical.depth < depth - 100 * slope.section.tolerance:
+        limits = replace(spec.limits, min_depth=depth)
+        deeper = Exploration(analyses, replace(spec, limits=limits))
+        try:
+            deep = deeper.result().critical
+        except StabilityError as error:
+            doubt = f"The minimum is a sliver, and no slide {depth:.3g} deep has a factor. {error}"
+            deep, result = None, replace(result, warnings=(*result.warnings, doubt))
+        else:
+            rivals.append((limits, deep))
+            if deep.factor_of_safety < result.critical.factor_of_safety:
+                explored.absorb(deeper)
+                result = explored.result()
+    weak = None
+    if not isinstance(spec, NoncircularSearch):
+        weak = next(filter(None, (slide_on_weak_layer(analyses, *one) for one in rivals)), None)
+    return replace(result, deep=deep, deep_depth=depth, weak_layer=weak)
+
+
+def search_for_minimum(
+    slope: Slope, method: Method, spec: SearchSpec, direction: Direction | None, workers: int
+) -> SearchResult:
+    """The same search, with no look at deep slides or weak layers."""
+    return Exploration(_analyses(slope, method, spec, direction, workers), spec).result()
+
+
+def _analyses(
+    slope: Slope, method: Method, spec: SearchSpec, direction: Direction | None, workers: int
+) -> list[Analysis]:
     require(
         not (isinstance(spec, NoncircularSearch) and method.needs_center),
         f"{method.name} balances only moments about a centre, so it cannot search non-circular"
         " surfaces: use spencer or morgenstern-price",
     )
-    spaces = {
-        way: Space(Analysis(slope, method, way, workers), spec.limits)
-        for way in directions_of(direction)
-    }
-    found = [one for space in spaces.values() for one in _distinct(_explore(space, spec))]
-    logs = {way: join(space.log) for way, space in spaces.items()}
-    rejected = _count_rejected(list(logs.values()), spec)
-    candidates = sorted(found, key=lambda batch: batch.factors[0])[:_MOST_MINIMA]
-    if not candidates:
-        raise StabilityError(_why_none(rejected))
-
-    minima = _solve_minima(candidates, logs)
-    critical, shallow = minima[0], _is_shallow(minima[0])
-    warnings = (
-        *review_place(spaces[critical.direction], spec, critical, shallow),
-        *review_polyline(logs[critical.direction], critical),
-        *review_rejected(list(logs.values()), spec, critical),
-    )
-    return SearchResult(
-        critical, minima, _admissible(list(logs.values())), rejected, shallow, warnings
-    )
+    analyses = [Analysis(slope, method, way, workers) for way in directions_of(direction)]
+    for analysis in analyses:
+        refuse_overhangs(analysis, spec.limits.exit)
+    return analyses
 
 
-def _explore(space: Space, spec: SearchSpec) -> list[Batch]:
-    if isinstance(spec, CircularSearch):
-        return [search_circles(space)[1]]
-    if isinstance(spec, NoncircularSearch):
-        return search_polylines(space)
-    return [
-        search_grid(space, spec) if isinstance(spec, GridSearch) else search_entry_exit(space, spec)
-    ]
-
-
-def _distinct(found: list[Batch]) -> list[Batch]:
-    """The lowest surface of each valley in one direction, as batches of one."""
-    singles = [
-        batch.take(row) for batch in found for row in valleys(batch, _DISTINCT)[:_MOST_MINIMA, None]
-    ]
-    return [singles[index] for index in valleys(join(singles), _DISTINCT)] if singles else []
-
-
-def _solve_minima(candidates: list[Batch], logs: dict[Direction, Batch]) -> tuple[Solution, ...]:
-    """Solve each in full. The shallow slides of one face count as one, the largest."""
-    minima: dict[tuple[object, ...], Solution] = {}
-    for candidate in candidates:
-        solution = solve_fully(candidate.analysis, candidate.surfaces)
-        if _is_shallow(solution):
-            solution = _largest_alike(logs[solution.direction], solution)
-        minima.setdefault((solution.direction, solution.entry, solution.exit), solution)
-    return tuple(sorted(minima.values(), key=lambda solution: solution.factor_of_safety))
-
-
-def _is_shallow(solution: Solution) -> bool:
-    length = solution.slices.base_length
-    is_cohesionless = length[solution.slices.cohesion > 0].sum() <= 0.01 * length.sum()
-    return bool(is_cohesionless and solution.depth <= _SHALLOW * length.sum())
-
-
-def _largest_alike(log: Batch, solution: Solution) -> Solution:
-    """The longest shallow circle with this factor: size does not matter to an infinite slope."""
-    run, rise = (log.surfaces.points[:, 1] - log.surfaces.points[:, 0]).T
-    length = np.hypot(run, rise)
-    is_alike = np.abs(log.factors / solution.factor_of_safety - 1) <= _SAME_FACTOR
-    is_alike &= (log.surfaces.radii > 0) & (log.outcomes["depth"] <= _SHALLOW * length)
-    if not is_alike.any():
-        return solution
-    largest = solve_fully(
-        log.analysis, log.take(np.argmax(length * is_alike, keepdims=True)).surfaces
-    )
-    return largest if _is_shallow(largest) else solution
-
-
-def _count_rejected(logs: list[Batch], spec: SearchSpec) -> dict[str, int]:
-    codes = [log.outcomes["status"] for log in logs]
-    if isinstance(spec, GridSearch):  # each circle was tried both ways, and counts once
-        codes = [np.where(codes[0] == status.NOT_DOWNHILL, codes[-1], codes[0])]
-    elif any((found != status.NOT_DOWNHILL).any() for found in codes):
-        codes = [found[found != status.NOT_DOWNHILL] for found in codes]
-    counts = Counter(dict(enumerate(np.bincount(np.concatenate(codes)).tolist())))
-    return {
-        status.REASONS[code]: count
-        for code, count in counts.most_common()
-        if count and code != status.ADMISSIBLE
-    }
-
-
-def _why_none(rejected: dict[str, int]) -> str:
-    if not rejected:
-        return (
-            "No slip surface fits the limits: no entry lies upslope of an exit, in this direction."
-        )
-    reasons = "; ".join(f"{count} because {reason}" for reason, count in rejected.items())
-    return f"Every trial surface was rejected: {reasons}."
-
-
-def _admissible(logs: list[Batch]) -> Trials:
-    kept = [log.take(np.flatnonzero(np.isfinite(log.factors))) for log in logs]
-    parts = [batch.analysis.trials(batch.surfaces, batch.outcomes) for batch in kept]
-    return Trials(
-        *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Trials))
-    )
+def _deep_depth(analysis: Analysis) -> float:
+    strips, layers = analysis.problem.strips[AFTER], analysis.problem.layers[AFTER]
+    soil = layers[layers["fill"] == SOIL]
+    above = strips[soil["strip"]]
+    at_left, width = above["ground"] - soil["bottom"], above["right"] - above["left"]
+    at_right = at_left + (above["ground_slope"] - soil["bottom_slope"]) * width
+    deepest = float(np.maximum(at_left, at_right).max())
+    return min(_OF_RELIEF * relief_of(analysis.view), _OF_SOIL * deepest)

@@ -1,14 +1,15 @@
 """The surfaces that a search may try in one direction, and a log of those it has tried."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from lem._checks import Floats, Integers, Range
-from lem.analysis import Analysis, factors_of, take
-from lem.kernels import records
+from lem.analysis import JANBU, Analysis, factors_of, new_outcomes, take
+from lem.kernels import records, status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Bounds, Surfaces
 from lem.kernels.shaping import Terrain
@@ -20,6 +21,9 @@ from lem.searching.specs import Limits
 _LEAST_CHORD = 0.02
 # Of a polyline. Deep water, or level ground, brings a true λ close to zero.
 _LEAST_LAMBDA = -0.02
+# Any other root of a polyline counts only down to this share of the factor at λ = 0.
+_BELOW_JANBU = 0.99
+_PASSIVE_WEDGE = math.radians(45.0)  # with no friction
 _STATIONS = 16
 # Offsets from the ends of a small face, in its lengths, and a short slide's share of the relief.
 _AROUND = np.array([-1.0, -0.5, -0.2, 0.0, 0.3])
@@ -41,6 +45,10 @@ class Candidates(NamedTuple):
     def take(self, rows: Integers) -> "Candidates":
         """Some of them."""
         return Candidates(self.places[rows], self.floors[rows], self.ranges[rows])
+
+    def joined(self, *others: "Candidates") -> "Candidates":
+        """These, and then others of the same kind."""
+        return Candidates(*map(np.concatenate, zip(self, *others, strict=True)))
 
     def moved_to(self, places: Floats, rows: Integers) -> "Candidates":
         """These rows at new places, whose ends are pulled into their ranges in place."""
@@ -90,10 +98,13 @@ class Space:
     """The limits of a search as stations and floors.
 
     Floor 0 is what no surface may cross. Each other floor adds a zone's underside to it, for
-    the trials that run along that boundary.
+    the circles that touch that boundary. After those `floor_count` comes one for each of the
+    interfaces that polylines may follow.
     """
 
-    def __init__(self, analysis: Analysis, limits: Limits) -> None:
+    def __init__(
+        self, analysis: Analysis, limits: Limits, interfaces: Sequence[Floats] = ()
+    ) -> None:
         self.analysis, self.limits = analysis, limits
         self.ground = Ground(analysis)
         self.log: list[Batch] = []
@@ -110,14 +121,21 @@ class Space:
         self.entry, self.exit = self.ground.between(*entry), self.ground.between(*exit_)
         self.crack_depth = analysis.problem.settings.crack_depth
         floors = self._floors()
+        self.floor_count = len(floors)
+        lines = [np.zeros((0, 2))] * len(floors) + [self._lifted(line) for line in interfaces]
+        floors += [np.concatenate([floors[0], _segments(line)]) for line in lines[len(floors) :]]
         self.terrain = Terrain(
             analysis.view.ground,
             np.concatenate(floors),
             np.cumsum([0, *map(len, floors)], dtype=np.int64),
+            np.concatenate(lines),
+            np.cumsum([0, *map(len, lines)], dtype=np.int64),
             _LEAST_CHORD * self.ground.relief,
+            # These side forces follow the base, and would lift the mass up any exit.
+            _PASSIVE_WEDGE if analysis.method.name == "lowe-karafiath" else math.pi / 2,
             analysis.view.tolerance,
         )
-        self.floor_count = len(floors)
+        self.interface_floors = np.arange(self.floor_count, len(floors))
 
     def run(self, surfaces: Surfaces, outcomes: Records) -> Batch:
         """Analyse surfaces within the limits, and log them."""
@@ -125,6 +143,29 @@ class Space:
             Batch(self.analysis, surfaces, self.analysis.run(surfaces, outcomes, self.bounds))
         )
         return self.log[-1]
+
+    def blank_polylines(self, corners: int, floors: Integers) -> tuple[Surfaces, Records]:
+        """Room for polylines of so many corners, once they are draped over their interfaces."""
+        count, most = len(floors), np.diff(self.terrain.line_first)[floors].max(initial=0)
+        points = np.zeros((count, 2 * (corners + most) if most else corners, 2))
+        return Surfaces(points, np.zeros((count, 2)), np.zeros(count)), new_outcomes(count)
+
+    def run_polylines(self, surfaces: Surfaces, outcomes: Records) -> Batch:
+        """Likewise analyse polylines, whose free vertices can contrive a false root in λ.
+
+        A root is trusted if its side forces push and lean forward, or else if it gives no less
+        than level ones do.
+        """
+        self.analysis.run(surfaces, outcomes, self.bounds)
+        is_odd = (outcomes["kind"] == records.TENSILE) | (outcomes["lambda_"] < self.least_lambda)
+        odd = np.flatnonzero(is_odd & (outcomes["status"] == status.ADMISSIBLE))
+        if len(odd):
+            level = self.analysis.run(take(surfaces, odd), solver=JANBU)["factor"]
+            is_false = ~(outcomes["factor"][odd] >= _BELOW_JANBU * level)
+            outcomes["status"][odd[is_false]] = status.NO_LAMBDA
+        ends = surfaces._replace(points=surfaces.points[:, [0, -1]])
+        self.log.append(Batch(self.analysis, ends, outcomes))
+        return Batch(self.analysis, surfaces, outcomes)
 
     def ends(self, stations: Floats) -> Floats:
         """The points for (entry, exit) stations. With a crack, a surface starts at its tip."""
@@ -165,6 +206,15 @@ class Space:
             [np.stack(np.broadcast_arrays(*pair), axis=-1).reshape(-1, 2) for pair in pairs]
         )
 
+    def _lifted(self, line: Floats) -> Floats:
+        """An interface, raised to the lowest level allowed; just below the true line, as floors are."""
+        x, height = line[:, 0], line[:, 1] - max(self.bounds.lowest_low, line[:, 1].min() - 1)
+        crossed = np.flatnonzero(height[:-1] * height[1:] < 0)
+        share = height[crossed] / (height[crossed] - height[crossed + 1])
+        x = np.union1d(x, x[crossed] + share * np.diff(x)[crossed])
+        y = np.maximum(np.interp(x, *line.T), self.bounds.lowest_low)
+        return np.column_stack([x, y - self.analysis.view.tolerance / 4])
+
     def _floors(self) -> list[Floats]:
         view, layers = self.analysis.view, self.analysis.problem.layers[records.AFTER]
         bottom = np.stack([view.bottom[:-1], view.bottom[1:]], axis=1)
@@ -178,6 +228,10 @@ class Space:
             floors.append(fixed[:0])
         # Just below the true lines, so that a surface can also end on one.
         return [floor - (0, view.tolerance / 4) for floor in floors]
+
+
+def _segments(line: Floats) -> Floats:
+    return np.stack([line[:-1], line[1:]], axis=1)
 
 
 def valleys(batch: Batch, reach: float) -> Integers:

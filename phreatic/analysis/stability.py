@@ -13,6 +13,7 @@ from phreatic.model.cases import LoadCase
 from phreatic.model.model import reinforcement_of
 from phreatic.results.record import judged
 from phreatic.results.stability import (
+    DeepSlide,
     LayerForce,
     Mechanism,
     Minimum,
@@ -25,10 +26,7 @@ from phreatic.results.summary import format_time
 
 NO_YIELD = "There is no yield coefficient. "
 """Starts the warning that gives the reason."""
-_SHALLOW = (
-    "The minimum is a shallow slide in cohesionless soil. To find the deep one, set "
-    "search.min_depth."
-)
+_SHALLOW = "The minimum is a shallow slide in cohesionless soil."
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,16 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
     worst = attempts[time][0]
     solution, search = worst.solution, worst.search
 
-    warnings = [*_search_warnings(search), *solution.warnings]
+    deeps = {t: _deep_slide(some, t) for t, some in attempts.items()}
+    deep = None
+    if all(deeps.values()):
+        deep = min(filter(None, deeps.values()), key=lambda slide: slide.factor_of_safety)
+    weak = _weak_layer_slide(chain.from_iterable(attempts.values()), worst.factor, deep)
+    required = case.shaking.required_factor
+    is_complete = not (weak and required and weak.factor_of_safety < required)
+
+    warnings = [_weak_layer_warning(weak, solution)] if weak else []
+    warnings += [*_search_warnings(search, deep), *solution.warnings]
     yielding = None
     if case.settings.yield_coefficient:
         try:
@@ -63,7 +70,14 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
             warnings += (f"At the yield coefficient: {warning}" for warning in yielding.warnings)
         except lem.StabilityError as error:  # the factor of safety still stands
             warnings.append(f"{NO_YIELD}{error}")
-    history = [TimedFactor(time=t, factor_of_safety=attempts[t][0].factor) for t in sweep or ()]
+    history = [
+        TimedFactor(
+            time=t,
+            factor_of_safety=attempts[t][0].factor,
+            deep_factor_of_safety=slide.factor_of_safety if (slide := deeps[t]) else None,
+        )
+        for t in sweep or ()
+    ]
     return StabilityResult(
         method=case.method,
         factor_of_safety=worst.factor,
@@ -79,12 +93,13 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
         kv=worst.slope.kv,
         time=time,
         history=history or None,
-        search=search and _summary(search),
+        search=search and _summary(search, weak),
+        deep=deep,
         reinforcement=_layers(solution, work),
         stage_factors=[f if math.isfinite(f) else None for f in solution.stage_factors] or None,
         yield_coefficient=yielding and yielding.ky,
         yield_surface=yielding and _surface(yielding.solution),
-        checks=judged("factor_of_safety", worst.factor, ">=", case.shaking.required_factor),
+        checks=judged("factor_of_safety", worst.factor, ">=", required, complete=is_complete),
         warnings=list(dict.fromkeys(warnings)),
     )._with(Mechanism(case.name, work.model, work.section, worst.slope, solution, search))
 
@@ -115,10 +130,48 @@ def _attempt(
     return _Attempt(slope, task, direction, found.critical, found)
 
 
-def _search_warnings(search: lem.SearchResult | None) -> list[str]:
+def _search_warnings(search: lem.SearchResult | None, deep: DeepSlide | None) -> list[str]:
     if search is None:
         return []
-    return [_SHALLOW, *search.warnings] if search.shallow else list(search.warnings)
+    warnings = [_SHALLOW] if search.shallow else []
+    if deep and search.deep is not search.critical and deep.surface.depth > search.critical.depth:
+        warnings.append(
+            f"The minimum is only {search.critical.depth:.2g} deep. The least slide that is"
+            f" {search.deep_depth:.3g} deep or more has a factor of {deep.factor_of_safety:.3f}."
+            " To judge that one, set search.min_depth."
+        )
+    return [*warnings, *search.warnings]
+
+
+def _deep_slide(attempts: list[_Attempt], time: float | None) -> DeepSlide | None:
+    """The least of one time. An attempt with no deep slide may hide one, so then there is none."""
+    found = [attempt.search.deep for attempt in attempts if attempt.search and attempt.search.deep]
+    if len(found) < len(attempts):
+        return None
+    least = min(found, key=lambda solution: solution.factor_of_safety)
+    return DeepSlide(factor_of_safety=least.factor_of_safety, surface=_surface(least), time=time)
+
+
+def _weak_layer_slide(
+    attempts: Iterable[_Attempt], least: float, deep: DeepSlide | None
+) -> lem.Solution | None:
+    """The lowest slide along a thin weak layer, unless a circle of its kind is lower."""
+    found = []
+    for search in (attempt.search for attempt in attempts):
+        if search and (slide := search.weak_layer):
+            is_deep = slide.depth >= 0.999 * search.deep_depth
+            if slide.factor_of_safety < (deep.factor_of_safety if deep and is_deep else least):
+                found.append(slide)
+    return min(found, key=lambda slide: slide.factor_of_safety, default=None)
+
+
+def _weak_layer_warning(slide: lem.Solution, circle: lem.Solution) -> str:
+    by = "" if slide.method == circle.method else " by Spencer's method"
+    than = "any" if slide.factor_of_safety < circle.factor_of_safety else "any deep"
+    return (
+        f"A slide along a thin weak layer has a factor of {slide.factor_of_safety:.3f}{by}, lower"
+        f' than {than} circle. Use search.type = "noncircular".'
+    )
 
 
 def _least_yield(method: lem.Method, attempts: Iterable[_Attempt]) -> lem.YieldResult:
@@ -152,15 +205,18 @@ def _surface(solution: lem.Solution) -> SlipSurface:
     )
 
 
-def _summary(search: lem.SearchResult) -> SearchSummary:
+def _minimum(solution: lem.Solution) -> Minimum:
+    return Minimum(factor_of_safety=solution.factor_of_safety, surface=_surface(solution))
+
+
+def _summary(search: lem.SearchResult, weak: lem.Solution | None) -> SearchSummary:
     return SearchSummary(
         surfaces=len(search.trials),
         rejected=dict(search.rejected),
         shallow=search.shallow,
-        other_minima=[
-            Minimum(factor_of_safety=minimum.factor_of_safety, surface=_surface(minimum))
-            for minimum in search.minima[1:]
-        ],
+        other_minima=[_minimum(minimum) for minimum in search.minima[1:]],
+        deep_depth=search.deep_depth,
+        weak_layer=_minimum(weak) if weak else None,
     )
 
 

@@ -49,6 +49,13 @@ class Minimum(Record):
     surface: SlipSurface
 
 
+class DeepSlide(Minimum):
+    """The least slide that is no sliver."""
+
+    time: float | None = None
+    """Its own worst time, which need not be that of the minimum."""
+
+
 class SearchSummary(Record):
     """What a search tried."""
 
@@ -59,6 +66,11 @@ class SearchSummary(Record):
     shallow: bool
     """The minimum is a shallow slide in cohesionless soil."""
     other_minima: list[Minimum]
+    deep_depth: float | None = None
+    """A slide that is shallower than this is a sliver."""
+    weak_layer: Minimum | None = None
+    """Of a search for circles: a lower slide along a thin weak layer, if there is one. It is by
+    Spencer's method if the case is by Bishop's or Fellenius's."""
 
 
 class LayerForce(Record):
@@ -75,6 +87,7 @@ class TimedFactor(Record):
 
     time: float
     factor_of_safety: float
+    deep_factor_of_safety: float | None = None
 
 
 class StabilityResult(Detailed):
@@ -99,6 +112,9 @@ class StabilityResult(Detailed):
     time: float | None
     history: list[TimedFactor] | None
     search: SearchSummary | None
+    deep: DeepSlide | None = None
+    """Of a search: the least slide that is at least `search.deep_depth` deep. It repeats the
+    minimum if that is deep, and is None if the limits allow no such slide."""
     reinforcement: list[LayerForce]
     stage_factors: list[float | None] | None
     """Of a three-stage drawdown. The first is None if nothing drove the mass before."""
@@ -107,6 +123,10 @@ class StabilityResult(Detailed):
     convergence: dict[str, Estimate] | None = None
     checks: list[Check]
     warnings: list[str]
+
+    @property
+    def _is_sliver(self) -> bool:
+        return self.deep is not None and self.deep.surface != self.surface
 
     @property
     def slices(self) -> "DataFrame":

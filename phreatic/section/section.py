@@ -14,6 +14,7 @@ from phreatic.errors import InputError, fault, suggest
 from phreatic.model.geometry import Dam, Place
 from phreatic.model.seepage import levels, value_of
 from phreatic.model.stability import waters_of
+from phreatic.section.plumb import plumbed
 from phreatic.section.template import Outline, embankment_outlines
 
 if TYPE_CHECKING:
@@ -153,7 +154,9 @@ def _tiled(outlines: tuple[Outline, ...]) -> Section:
         labels = (f"{'.'.join(map(str, o.key))} ({o.name or o.material})" for o in named)
         raise InputError(f"{' and '.join(labels)}: {error}") from None
     kept = [index for index, shape in enumerate(shapes) if not shape.is_empty]
-    return Section(tuple(outlines[i] for i in kept), tuple(shapes[i] for i in kept))
+    zones = [shapes[index] for index in kept]
+    zones = plumbed(zones, snapping_tolerance(zones))
+    return Section(tuple(outlines[index] for index in kept), tuple(zones))
 
 
 def profile_of(model: "Model", section: Section) -> Profile:

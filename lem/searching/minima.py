@@ -1,0 +1,143 @@
+"""Explore each direction, and gather the minima, trials and warnings."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from lem.analysis import Analysis
+from lem.kernels import status
+from lem.results import SearchResult, Solution, StabilityError, Trials
+from lem.searching.circles import search_circles
+from lem.searching.fixed import search_entry_exit, search_grid
+from lem.searching.interfaces import interfaces_of
+from lem.searching.polylines import search_polylines
+from lem.searching.review import review_place, review_polyline, review_rejected
+from lem.searching.space import Batch, Space, join, valleys
+from lem.searching.specs import CircularSearch, GridSearch, NoncircularSearch, SearchSpec
+from lem.solution import solve_fully
+from lem.surfaces import Direction
+
+_MOST_MINIMA = 5
+# Minima are distinct if they lie this share of their size apart.
+_DISTINCT = 0.2
+# A slide is shallow if its depth is at most this share of its length.
+_SHALLOW = 0.03
+_SAME_FACTOR = 5e-4
+
+
+class Exploration:
+    """What a search has tried in each direction, and the local minima that it found."""
+
+    def __init__(self, analyses: Sequence[Analysis], spec: SearchSpec) -> None:
+        self.spec, self.spaces = spec, {}
+        for analysis in analyses:
+            lines = interfaces_of(analysis) if isinstance(spec, NoncircularSearch) else ()
+            self.spaces[analysis.frame.direction] = Space(analysis, spec.limits, lines)
+        self.found = {way: _explore(space, spec) for way, space in self.spaces.items()}
+
+    def absorb(self, narrower: "Exploration") -> None:
+        """Take in what a search within narrower limits has found."""
+        for way, space in self.spaces.items():
+            space.log += narrower.spaces[way].log
+            self.found[way] += narrower.found[way]
+
+    def result(self) -> SearchResult:
+        """Raises StabilityError if there is no minimum, or none that can be trusted."""
+        spec, logs = self.spec, {way: join(space.log) for way, space in self.spaces.items()}
+        rejected = _count_rejected(list(logs.values()), spec)
+        found = [one for batches in self.found.values() for one in _distinct(batches)]
+        candidates = sorted(found, key=lambda batch: batch.factors[0])[:_MOST_MINIMA]
+        if not candidates:
+            raise StabilityError(_why_none(rejected))
+
+        minima = _solve_minima(candidates, logs)
+        critical, shallow = minima[0], _is_shallow(minima[0])
+        warnings = (
+            *review_place(self.spaces[critical.direction], spec, critical, shallow),
+            *review_polyline(logs[critical.direction], critical),
+            *review_rejected(list(logs.values()), spec, critical),
+        )
+        trials = _admissible(list(logs.values()))
+        return SearchResult(critical, minima, trials, rejected, shallow, warnings)
+
+
+def _explore(space: Space, spec: SearchSpec) -> list[Batch]:
+    if isinstance(spec, CircularSearch):
+        return [search_circles(space)[1]]
+    if isinstance(spec, NoncircularSearch):
+        return search_polylines(space)
+    return [
+        search_grid(space, spec) if isinstance(spec, GridSearch) else search_entry_exit(space, spec)
+    ]
+
+
+def _distinct(found: list[Batch]) -> list[Batch]:
+    """The lowest surface of each valley in one direction, as batches of one."""
+    singles = [
+        batch.take(row) for batch in found for row in valleys(batch, _DISTINCT)[:_MOST_MINIMA, None]
+    ]
+    return [singles[index] for index in valleys(join(singles), _DISTINCT)] if singles else []
+
+
+def _solve_minima(candidates: list[Batch], logs: dict[Direction, Batch]) -> tuple[Solution, ...]:
+    """Solve each in full. The shallow slides of one face count as one, the largest."""
+    minima: dict[tuple[object, ...], Solution] = {}
+    for candidate in candidates:
+        solution = solve_fully(candidate.analysis, candidate.surfaces)
+        if _is_shallow(solution):
+            solution = _largest_alike(logs[solution.direction], solution)
+        minima.setdefault((solution.direction, solution.entry, solution.exit), solution)
+    return tuple(sorted(minima.values(), key=lambda solution: solution.factor_of_safety))
+
+
+def _is_shallow(solution: Solution) -> bool:
+    length = solution.slices.base_length
+    is_cohesionless = length[solution.slices.cohesion > 0].sum() <= 0.01 * length.sum()
+    return bool(is_cohesionless and solution.depth <= _SHALLOW * length.sum())
+
+
+def _largest_alike(log: Batch, solution: Solution) -> Solution:
+    """The longest shallow circle with this factor: size does not matter to an infinite slope."""
+    run, rise = (log.surfaces.points[:, 1] - log.surfaces.points[:, 0]).T
+    length = np.hypot(run, rise)
+    is_alike = np.abs(log.factors / solution.factor_of_safety - 1) <= _SAME_FACTOR
+    is_alike &= (log.surfaces.radii > 0) & (log.outcomes["depth"] <= _SHALLOW * length)
+    if not is_alike.any():
+        return solution
+    largest = solve_fully(
+        log.analysis, log.take(np.argmax(length * is_alike, keepdims=True)).surfaces
+    )
+    return largest if _is_shallow(largest) else solution
+
+
+def _count_rejected(logs: list[Batch], spec: SearchSpec) -> dict[str, int]:
+    codes = [log.outcomes["status"] for log in logs]
+    if isinstance(spec, GridSearch):  # each circle was tried both ways, and counts once
+        codes = [np.where(codes[0] == status.NOT_DOWNHILL, codes[-1], codes[0])]
+    elif any((found != status.NOT_DOWNHILL).any() for found in codes):
+        codes = [found[found != status.NOT_DOWNHILL] for found in codes]
+    counts = Counter(dict(enumerate(np.bincount(np.concatenate(codes)).tolist())))
+    return {
+        status.REASONS[code]: count
+        for code, count in counts.most_common()
+        if count and code != status.ADMISSIBLE
+    }
+
+
+def _why_none(rejected: dict[str, int]) -> str:
+    if not rejected:
+        return (
+            "No slip surface fits the limits: no entry lies upslope of an exit, in this direction."
+        )
+    reasons = "; ".join(f"{count} because {reason}" for reason, count in rejected.items())
+    return f"Every trial surface was rejected: {reasons}."
+
+
+def _admissible(logs: list[Batch]) -> Trials:
+    kept = [log.take(np.flatnonzero(np.isfinite(log.factors))) for log in logs]
+    parts = [batch.analysis.trials(batch.surfaces, batch.outcomes) for batch in kept]
+    return Trials(
+        *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Trials))
+    )

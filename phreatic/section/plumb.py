@@ -1,0 +1,42 @@
+"""Make vertical the parts of an outline that miss it by less than the tolerance.
+
+A face that leans out by a millimetre is an overhang, and a side that does is a cliff. Either would
+change what a search finds by far more than the drawing's error.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import MultiPolygon, Polygon
+
+_Floats = NDArray[np.float64]
+
+
+def plumbed(shapes: Sequence[Polygon | MultiPolygon], tolerance: float) -> list[Polygon | MultiPolygon]:
+    """The same zones, with no vertex moved by more than the tolerance."""
+    whole = shapely.coverage_union_all(shapes)
+    moves = {}
+    for face in _faces(shapely.get_coordinates(whole.exterior)[:-1], tolerance):
+        x, y = face.T
+        if 0 < np.ptp(x) <= 2 * tolerance:
+            plumb = np.clip(x[y.argmax()], x.max() - tolerance, x.min() + tolerance)
+            moves |= dict.fromkeys(map(tuple, face.tolist()), plumb)
+    if not moves:
+        return list(shapes)
+
+    def move(points: _Floats) -> _Floats:
+        return np.array([(moves.get((x, y), x), y) for x, y in points.tolist()])
+
+    moved = [shapely.transform(shape, move) for shape in shapes]
+    return moved if shapely.is_valid(moved).all() else list(shapes)
+
+
+def _faces(ring: _Floats, tolerance: float) -> Iterator[_Floats]:
+    """The vertices of each unbroken run of nearly vertical edges."""
+    run, rise = np.abs(np.roll(ring, -1, axis=0) - ring).T
+    is_upright = (run <= 2 * tolerance) & (rise > 4 * run)
+    start = int(np.argmin(is_upright)) + 1
+    ring, is_upright = np.roll(ring, -start, axis=0), np.roll(is_upright, -start)
+    yield from (face for face in np.split(ring, np.flatnonzero(~is_upright) + 1) if len(face) > 1)
