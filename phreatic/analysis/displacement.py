@@ -18,6 +18,9 @@ from phreatic.section.design_faults import freeboard_of
 
 _BRAY = {"bray-travasarou": (bray_travasarou, 1.5), "bray-macedo": (bray_macedo, 1.3)}
 _BELOW_CREST = 0.5  # of the height, down to where a slide enters
+# The least Y/H of a slide that the ground's own motion shakes. A shear beam's first mode, J0(2.405
+# Y/H), has there an eighth of its size at the crest.
+_NEAR_BASE = 0.9
 _SHEAR_BEAM_KEYS = (
     "shear_wave_velocity", "magnitude", "spectrum", "record", "mean_stress", "plasticity_index",
     "soil_curves", "depth_curve", "displacement_curve",
@@ -62,12 +65,21 @@ def displace(
         return _joined(
             sheet, makdisi_seed(depth_ratio=depth / height, height=height, **keys, **common)
         )
-    if depth < height:
-        sheet.warnings.append(
-            f"{method} takes the ground's motion, which the dam amplifies above its base"
-        )
     if method == "newmark":
-        return _joined(sheet, newmark(record=settings.record, **common))  # type: ignore[arg-type]
+        result = _joined(sheet, newmark(record=settings.record, **common))  # type: ignore[arg-type]
+    else:
+        result = _by_bray(sheet, settings, shaking, method, depth, common)
+    return _without_pass(result, method) if depth < _NEAR_BASE * height else result
+
+
+def _by_bray(
+    sheet: Sheet,
+    settings: Displacement,
+    shaking: Shaking,
+    method: Method,
+    depth: float,
+    common: dict[str, Any],
+) -> Calculation:
     function, lengthening = _BRAY[method]
     own = settings.period
     period = PERIOD_FACTOR * depth / (settings.shear_wave_velocity or 1) if own is None else own
@@ -79,10 +91,24 @@ def displace(
     result = _joined(sheet, function(**keys, **common))
     motion = {
         name: given
-        for name, given in inputs_of(settings, model.units, {"shear_wave_velocity": "Vs"})
+        for name, given in inputs_of(settings, sheet.units, {"shear_wave_velocity": "Vs"})
         if name.startswith(("spectrum", "record", "shear_wave"))
     }
     return result.model_copy(update={"inputs": result.inputs | motion})
+
+
+def _without_pass(result: Calculation, method: Method) -> Calculation:
+    """The dam shakes a high slide harder than the method knows, so only a failure stands."""
+    checks = [
+        check.model_copy(update={"verdict": "incomplete"}) if check.verdict == "pass" else check
+        for check in result.checks
+    ]
+    reason = (
+        f"{method} takes the ground's motion and leaves out the dam's amplification, so it cannot "
+        f"pass a slide high in the dam (Y/H below {_NEAR_BASE}): the displacement may be much "
+        "greater; use makdisi-seed"
+    )
+    return result.model_copy(update={"checks": checks, "warnings": [*result.warnings, reason]})
 
 
 def _compare_peaks(sheet: Sheet, peak: float | None, case: LoadCase, work: Workspace) -> None:

@@ -159,6 +159,30 @@ def test_a_slide_that_leaves_the_crest_standing_gets_a_warning(shaken):
     assert (warned(shaken), warned(shaken.with_values(at_toe))) == (False, True)
 
 
+# The dam is 10 m high, and these circles reach 4 m and 9.5 m below its crest.
+HIGH, DEEP = {"center": [41, 17], "radius": 11}, {"center": [48, 22], "radius": 21.5}
+
+
+@pytest.mark.parametrize("method", ["newmark", "bray-travasarou", "bray-macedo"])
+@pytest.mark.parametrize(
+    ("surface", "freeboard", "verdict"),
+    [(HIGH, 100, "incomplete"), (HIGH, 1e-4, "fail"), (DEEP, 100, "pass")],
+)
+def test_the_grounds_motion_can_fail_a_high_slide_but_not_pass_it(
+    shaken, method, surface, freeboard, verdict
+):
+    table = {"stability": "downstream", "method": method, "freeboard": freeboard}
+    table["record"] = RECORD | {"pga": 1.0}
+    if method != "newmark":
+        table |= {"magnitude": 7, "period": 0.2}
+    changes = {"displacement.slide": table, "stability.downstream.surface": surface}
+    results = shaken.with_values(changes).run("slide")
+    found = results.displacement["slide"]
+    assert [check.verdict for check in found.checks] == [verdict]
+    assert results.table().set_index("quantity").verdict["displacement"] == verdict
+    assert any("amplification" in warning for warning in found.warnings) == (surface is HIGH)
+
+
 def test_a_slope_that_fails_by_itself_has_no_displacement(shaken):
     results = shaken.with_values(
         {"materials.fill.cohesion": 0, "materials.fill.friction_angle": 15}
@@ -181,6 +205,12 @@ def test_a_slope_that_fails_by_itself_has_no_displacement(shaken):
 def test_faults_are_found_before_the_run(shaken, changes, words):
     with pytest.raises(InputError, match=words):
         shaken.with_values(changes).check()
+
+
+def test_jragungs_high_slide_fails_with_amplification_and_is_incomplete_without():
+    results = phreatic.example("jragung").run(["curtain", "slide-downstream-MDE-25-*"])
+    found = results.variants["curtain"].displacement.values()
+    assert [one.checks[0].verdict for one in found] == ["fail", "incomplete"]
 
 
 def test_jragung_is_completed_with_its_displacement():
