@@ -1,6 +1,7 @@
 """Whole commands, as a user waits for them: `python -m benchmarks.commands [--peer-python PATH]`.
 
-Every figure includes starting Python, and is of the quickest of a few runs. Needs POSIX.
+Every figure includes starting Python. Beside the peer, ours is the mean of a run before its run
+and one after. Otherwise it is the quickest of a few runs. Needs POSIX.
 """
 
 import argparse
@@ -94,11 +95,16 @@ def beside_the_peer(python: str | None) -> float | None:
     search = None
     for case, analysis, path in _SHARED:
         model = CASES / f"{case}.toml"
-        ours = measure(*PHREATIC, "run", model, "--only", analysis, "--json")
-        show(f"{model.stem}, {analysis}", ours, f"{ours.value(path):.5g}")
+        command = (*PHREATIC, "run", model, "--only", analysis, "--json")
+        measure(*command, runs=1)  # so that no timed run pays for compiling
+        ours, peer = measure(*command, runs=1), None
         if python:
             script = PEERS / f"xslope_{model.parent.name}.py"
             peer = measure(python, script, model, *[analysis] * ("slope" in case), runs=1)
+            after = measure(*command, runs=1)
+            ours = ours._replace(cpu=(ours.cpu + after.cpu) / 2, wall=(ours.wall + after.wall) / 2)
+        show(f"{model.stem}, {analysis}", ours, f"{ours.value(path):.5g}")
+        if peer:
             show("  xslope", peer, f"{peer.value(path):.5g}; {peer.cpu / ours.cpu:.1f} times ours")
             search = search or peer.value("stability.spencer.seconds")
     return search

@@ -155,7 +155,11 @@ def main() -> None:
     own, theirs = around(dams[1], partial(peer, python, "zoned-dam", "main", "--size", "0.415"))
     judge("times faster, at about 30,000 nodes", theirs.seconds / own.seconds, least=20)
     own, theirs = around(drawdown, partial(peer, python, "drawdown", "drawdown"))
-    judge("times faster, each on its default mesh", theirs.seconds / own.seconds, least=10)
+    judge(
+        "times faster, on our default mesh and 3,200 nodes of its own",
+        theirs.seconds / own.seconds,
+        least=10,
+    )
 
 
 if __name__ == "__main__":

@@ -187,23 +187,21 @@ def dam_task(slope: lem.Slope, circles: np.ndarray) -> dict:
             name: getattr(slope.water, name).tolist() for name in ("nodes", "triangles", "pressure")
         },
         "slices": 50,
-        "circles": circles[:30].tolist(),
+        "circles": circles[:200].tolist(),
     }
+
+
+def dam_rate(python: str | None, slope: lem.Slope, circles: np.ndarray) -> Row:
+    peer = python and run_python(
+        python, PEERS / "slope_rates.py", "xslope", given=dam_task(slope, circles)
+    )
+    work = "a Morgenstern-Price circle, Jragung with FE water"
+    return rate_row(work, slope, lem.Method(), circles, 1000, peer or None)
 
 
 def dam_rates(python: str | None, slope: lem.Slope) -> Iterator[Row]:
     circles, method = circles_of(slope, (-4, 30), (70, 160)), lem.Method()
-    peer = python and run_python(
-        python, PEERS / "slope_rates.py", "xslope", given=dam_task(slope, circles)
-    )
-    yield rate_row(
-        "a Morgenstern-Price circle, Jragung with FE water",
-        slope,
-        method,
-        circles,
-        1000,
-        peer or None,
-    )
+    yield middle_round(partial(dam_rate, python, slope, circles))
     for workers in sorted({1, os.cpu_count() or 1}):
         work = partial(lem.evaluate, slope, method, circles[:, :2], circles[:, 2], "right", workers)
         seconds, trials = timed(work, time.perf_counter)
@@ -215,10 +213,11 @@ def dam_rates(python: str | None, slope: lem.Slope) -> Iterator[Row]:
 
 
 def search_row(python: str | None, work: str, case: str, name: str, target: int) -> Row:
+    """The peer's search checks its input and lays out its section, so ours is a whole run."""
     path = CASES / f"{case}.toml"
-    arguments = searches_of(phreatic.load(path))[name]
-    seconds, found = timed(lambda: lem.search(*arguments))
-    row = Row(f"{work}, {case}, {arguments[1].name}", seconds, found.critical.factor_of_safety)
+    model = phreatic.load(path)
+    seconds, found = timed(lambda: model.run(name).stability[name])
+    row = Row(f"{work}, {case}, {found.method}", seconds, found.factor_of_safety)
     if python is None:
         return row
     peer = run_python(python, PEERS / "xslope_slope.py", path, name)["stability"][name]

@@ -14,6 +14,7 @@ import time
 def run_xslope(task):
     """Morgenstern-Price on the task's model, with pore pressures on the task's mesh."""
     import numpy as np
+    from xslope.water import with_water_loads
     from xslope_slope import given_surface, quiet, slope_data
 
     data = slope_data(task["model"], {})
@@ -26,6 +27,8 @@ def run_xslope(task):
     data["seep_u"] = np.array(task["pressure"])
     for material in data["materials"]:
         material["u"] = "seep"
+    # Its searches do this once. Without it, every circle would derive the water's loads again.
+    data = with_water_loads(data)
     options = {
         "num_slices": task["slices"],
         "rapid": False,

@@ -22,6 +22,7 @@ import time
 import tomllib
 from itertools import pairwise
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import shapely
@@ -202,6 +203,26 @@ def probe(data, analysis, head, gradient=None):
     return result
 
 
+def steady(problem, max_iter):
+    """The solution, and the CPU clock when it had its heads.
+
+    xslope goes on to the stream function, velocities and gradients, which phreatic is not timed on.
+    """
+    ends = []
+
+    def clocked(solver):
+        def call(*arguments, **keys):
+            found = solver(*arguments, **keys)
+            ends.append(time.process_time())
+            return found
+
+        return call
+
+    names = ("solve_unsaturated", "solve_confined")
+    with mock.patch.multiple(seep, **{name: clocked(getattr(seep, name)) for name in names}):
+        return seep.run_seepage_analysis(problem, max_iter=max_iter), ends[-1]
+
+
 def solve(model, name, data, heads, max_iter=400):
     """One analysis. Its nodal heads go into `heads`, under its name or (name, time)."""
     analysis, nodes = model["seepage"][name], data["mesh"]["nodes"]
@@ -222,8 +243,8 @@ def solve(model, name, data, heads, max_iter=400):
 
     if table is None:
         with contextlib.redirect_stdout(log):
-            solution = seep.run_seepage_analysis(problem, max_iter=max_iter)
-        result["solve_seconds"] = time.process_time() - start
+            solution, end = steady(problem, max_iter)
+        result["solve_seconds"] = end - start
         head = heads[name] = solution["head"]
         count = re.findall(r"onverged? in (\d+) iterations", log.getvalue())
         result.update(

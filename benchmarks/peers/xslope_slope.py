@@ -1,13 +1,14 @@
 """Run the stability analyses of a format-1 model through xslope (tested with 1.1.1).
 
-    python xslope_slope.py MODEL.toml [analysis] [--grid]
+    python xslope_slope.py MODEL.toml [analysis] [--grid] [--polish]
 
 Prints {"stability": {name: {"factor_of_safety", "seconds", "surfaces", "surface"}}}; an analysis
 that xslope cannot solve has "error" instead. `seconds` is CPU time, without imports or seepage.
 
 xslope's searches refine a starting surface. Circles start from its own generator; `--grid` adds
 its optional coarse sweep. A non-circular search starts from its weak-layer generator or, where
-that declines, from the critical circle. Quantities must be bare numbers and seepage steady.
+that declines, from its first starting circle; `--polish` searches for the critical circle first.
+Quantities must be bare numbers and seepage steady.
 """
 
 import argparse
@@ -211,14 +212,18 @@ def toe_circle(ground):
     return {"Xo": x, "Yo": y, "R": radius, "Depth": y - radius}
 
 
-def critical_circle(data, analysis, method, options, composite, grid):
-    search = analysis.get("search", {})
+def starting_circles(data, analysis):
     circles = generate_starting_circles(data) or [toe_circle(data["ground_surface"])]
     if "direction" in analysis:
         circles = [
             c for c in circles if slides_right(data, c) == (analysis["direction"] == "right")
         ]
-    data["circles"] = circles
+    return circles
+
+
+def critical_circle(data, analysis, method, options, composite, grid):
+    search = analysis.get("search", {})
+    data["circles"] = circles = starting_circles(data, analysis)
     found, _, _, tried = circular_search(
         data, method, composite=composite, seed="grid" if grid or not circles else "circles",
         entry_range=search.get("entry"), exit_range=search.get("exit"),
@@ -229,10 +234,14 @@ def critical_circle(data, analysis, method, options, composite, grid):
     return found[0], len(tried)
 
 
-def critical_polyline(data, analysis, method, options, composite, grid):
+def critical_polyline(data, analysis, method, options, composite, grid, polish):
     start, count = generate_noncircular_surface(data, report=True)["surface"], 0
     if not start:
-        circle, count = critical_circle(data, analysis, method, options, composite, grid)
+        if polish or not (circles := starting_circles(data, analysis)):
+            circle, count = critical_circle(data, analysis, method, options, composite, grid)
+        else:
+            first = {"center": (circles[0]["Xo"], circles[0]["Yo"]), "radius": circles[0]["R"]}
+            circle, count = given_surface(data, first, method, options, composite)
         arc = circle["failure_surface"]
         start = polyline(arc.interpolate(i / 7, normalized=True).coords[0] for i in range(8))
     data.update(circular=False, circles=[], non_circ=start)
@@ -245,7 +254,7 @@ def critical_polyline(data, analysis, method, options, composite, grid):
     return found[0], count + len(found)
 
 
-def run(model, analysis, grid=False):
+def run(model, analysis, grid=False, polish=False):
     name = analysis.get("method", "morgenstern-price")
     method = METHODS[name]
     if method == "mprice" and analysis.get("side_function") == "constant":
@@ -257,7 +266,7 @@ def run(model, analysis, grid=False):
     if "surface" in analysis:
         best, count = given_surface(data, analysis["surface"], method, options, composite)
     elif analysis.get("search", {}).get("type") == "noncircular":
-        best, count = critical_polyline(data, analysis, method, options, composite, grid)
+        best, count = critical_polyline(data, analysis, method, options, composite, grid, polish)
     else:
         best, count = critical_circle(data, analysis, method, options, composite, grid)
     seconds = time.process_time() - started
@@ -290,6 +299,7 @@ def main():
     parser.add_argument("model")
     parser.add_argument("analysis", nargs="?")
     parser.add_argument("--grid", action="store_true", help="also seed circles from a coarse grid")
+    parser.add_argument("--polish", action="store_true", help="start a polyline from a search")
     args = parser.parse_args()
     with Path(args.model).open("rb") as file:
         model = tomllib.load(file)
@@ -298,7 +308,7 @@ def main():
         analysis = model["stability"][name]
         try:
             with quiet():
-                results[name] = run(model, analysis, args.grid)
+                results[name] = run(model, analysis, args.grid, args.polish)
         except ValueError as error:
             results[name] = {"error": str(error)}
     print(json.dumps({"stability": results}, indent=2))
