@@ -1,27 +1,37 @@
 """Every reference case, at default settings, against its exact, published or peer values."""
 
-import csv
 from collections import defaultdict
 
 import pytest
 
 import phreatic
 from tests.models import CASES
+from validation.inputs import read_csv
 
-EXPECTED = defaultdict(list)
-for table in sorted(CASES.glob("*/expected.csv")):
-    for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
-        EXPECTED[table.with_name(f"{row['case']}.toml")].append(row)
+
+def rows_of(name):
+    rows = defaultdict(list)
+    for table in sorted(CASES.glob(f"*/{name}.csv")):
+        for row in read_csv(table):
+            rows[table.with_name(f"{row['case']}.toml")].append(row)
+    return rows
+
+
+# The rows that differ are held to their recorded values by `python -m validation`.
+EXPECTED, DIFFERING = rows_of("expected"), rows_of("differs")
 
 
 def test_every_case_has_expected_values():
-    assert set(EXPECTED) == set(CASES.glob("*/*.toml"))
+    """A fault whose right behaviour is a warning or a refusal has a test of its own."""
+    models = {path for path in CASES.glob("*/*.toml") if path.parent.name != "faults"}
+    assert models <= {*EXPECTED, *DIFFERING}
 
 
 @pytest.mark.parametrize("path", EXPECTED, ids=lambda path: path.stem)
 def test_case(path):
     results = phreatic.load(path).run()
-    assert not results.failures
+    excused = {".".join(row["path"].split(".")[:2]) for row in DIFFERING.get(path, ())}
+    assert set(results.failures) <= excused, results.failures
     misses = {
         row["path"]: (value, row["low"], row["high"])
         for row in EXPECTED[path]

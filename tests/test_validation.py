@@ -7,9 +7,9 @@ import pytest
 
 from validation import pages, runner
 from validation.__main__ import main
-from validation.inputs import DATA, read_csv
+from validation.inputs import DATA, FOLDER, cos, rankine, read_csv
 from validation.rows import VERDICTS, Ledger, Target, printed
-from validation.studies import weir
+from validation.studies import retaining_wall, silandak, weir
 from validation.studies.jragung_fit import bisect
 
 KEYS = ["study", "quantity", "published", "computed", "difference", "tolerance", "verdict", "note"]
@@ -48,13 +48,53 @@ def test_a_known_difference_still_differs_and_fails_if_it_drifts():
 
 @pytest.mark.parametrize(
     ("computed", "expected", "mistaken"),
-    [(1.1, 1.0, 4.0), (1.0, 1.0, 3.0), (4.0, 4.0, 4.0)],
-    ids=["we are wrong", "the cause is wrong", "the study is right"],
+    [(1.1, 1.0, 4.0), (1.0, 1.0, 3.0), (4.0, 4.0, 4.0), (1.0, 1.0, None)],
+    ids=["we are wrong", "the cause is wrong", "the study is right", "no mistake is shown"],
 )
 def test_an_erratum_can_fail(computed, expected, mistaken):
     assert judged("erratum", "4.00", 1.0, "", expected=1.0, mistaken=4.0) == ("erratum", False)
     verdict = judged("erratum", "4.00", computed, "", expected=expected, mistaken=mistaken)
     assert verdict == ("differs", True)
+
+
+def test_errata_are_counted_by_their_cause():
+    ledger = Ledger("study")
+    for name, cause, mistaken in (("a", "tan", 4), ("b", "tan", 4), ("c", "g", 4), ("d", "?", 3)):
+        ledger.erratum(name, "4.00", 1.0, name, expected=1.0, mistaken=mistaken, cause=cause)
+    assert pages.causes(ledger.rows) == {("study", "tan"): 2, ("study", "g"): 1}
+
+
+def test_a_disputed_row_differs_even_within_its_tolerance():
+    assert judged("reproduced", "2.500", 2.5, disputed=True) == ("differs", False)
+    assert judged("reproduced", "2.500", 3.0, disputed=True) == ("differs", True)
+
+
+def test_having_no_value_is_a_known_difference_only_while_it_lasts():
+    assert judged("reproduced", "2.500", math.nan, known=math.nan) == ("differs", False)
+    assert judged("reproduced", "2.500", 3.0, known=math.nan) == ("differs", True)
+    assert judged("reproduced", "2.500", math.nan, known=3.0) == ("differs", True)
+
+
+def test_only_the_listed_benchmarks_are_known_differences():
+    listed = read_csv(FOLDER / "cases/published/differs.csv")
+    known = read_csv(DATA / "known-differences.csv")
+    recorded = {row["quantity"] for row in known if row["study"] in runner.BENCHMARKS}
+    assert recorded == {f"{row['case']}: {row['path']}" for row in listed}
+
+
+@pytest.mark.parametrize(
+    "entry", read_csv(silandak.FOLDER / "tables.csv"), ids=lambda e: e["table"]
+)
+def test_silandaks_section_meets_a_separate_calculation(entry):
+    circle, search = silandak.on_section(entry)
+    assert circle.factor_of_safety == pytest.approx(float(entry["bishop_on_circle"]), abs=0.01)
+    assert search.factor_of_safety == pytest.approx(float(entry["bishop_search"]), abs=0.02)
+
+
+def test_the_pressure_of_a_cohesive_slope_has_rankines_two_special_cases():
+    ka, pressure = rankine(17), retaining_wall.cohesive_pressure
+    assert pressure(5, cohesion=8, slope=0) == pytest.approx(ka * 20.5 * 5 - 2 * 8 * ka**0.5)
+    assert pressure(5, cohesion=0, slope=17) == pytest.approx(20.5 * 5 * cos(17))
 
 
 def test_a_fit_finds_its_root_or_says_that_it_has_none():

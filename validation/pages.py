@@ -1,6 +1,8 @@
 """Write the pages in docs/, and the headline in the README."""
 
+import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from statistics import median
@@ -63,17 +65,26 @@ def evidence(rows: Iterable[Row]) -> list[Row]:
     return [row for row in rows if row.claim != "erratum" and not row.fitted]
 
 
+def causes(rows: Iterable[Row]) -> Counter[tuple[str, str]]:
+    """The number of errata for each study and mistake."""
+    return Counter((row.study, row.cause) for row in rows if row.verdict == "erratum")
+
+
+def answered(rows: Iterable[Row]) -> list[Row]:
+    return [row for row in rows if not math.isnan(row.computed)]
+
+
 def typical(rows: Iterable[Row]) -> str:
-    return _percent(median(abs(row.percent) for row in rows))
+    return _percent(median(abs(row.percent) for row in answered(rows)))
 
 
 def worst(rows: Iterable[Row]) -> str:
-    return _percent(max(abs(row.percent) for row in rows))
+    return _percent(max(abs(row.percent) for row in answered(rows)))
 
 
 def furthest(rows: Iterable[Row]) -> str:
     """The worst row, in words."""
-    row = max(rows, key=lambda row: abs(row.percent))
+    row = max(answered(rows), key=lambda row: abs(row.percent))
     values = f"{row.computed:.4g} against {row.published.value:g} ± {row.tolerance:.2g}"
     return f"`{row.quantity}`, at {values}"
 
@@ -84,8 +95,10 @@ def table(rows: Iterable[Row], notes: bool = True) -> str:
     lines = [(*heads, "note") if notes else heads, ("---",) * (len(heads) + notes)]
     for row in rows:
         verdict = f"**{row.verdict}**" if row.verdict == "differs" else row.verdict
-        numbers = f"{row.published.value:.7g}", f"{row.computed:.5g}", f"{row.percent:+z.2f} %"
-        cells = (row.quantity, *numbers, f"{row.tolerance:.2g}")
+        ours = (
+            (f"{row.computed:.5g}", f"{row.percent:+z.2f} %") if answered([row]) else ("none", "")
+        )
+        cells = (row.quantity, f"{row.published.value:.7g}", *ours, f"{row.tolerance:.2g}")
         failure = f" {row.note}" if row.faults else ""
         lines.append((*cells, verdict, row.note) if notes else (*cells, verdict + failure))
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
@@ -102,7 +115,7 @@ def _render(template: str, **context: object) -> str:
         keep_trailing_newline=True,
         trim_blocks=True,
     )
-    helpers = (count, tally, grouped, evidence, typical, worst, furthest, table)
+    helpers = (count, tally, grouped, evidence, causes, answered, typical, worst, furthest, table)
     environment.filters |= {helper.__name__: helper for helper in helpers}
     environment.filters["f"] = lambda value, form=".2f": format(value, form)
     page = environment.get_template(f"{template}.md.jinja")

@@ -39,6 +39,12 @@ def within(value: float, share: float) -> Target:
     return Target(float(value), share * abs(value))
 
 
+def _is_as_recorded(computed: float, recorded: float) -> bool:
+    if math.isnan(recorded):
+        return math.isnan(computed)
+    return within(recorded, DRIFT).met_by(computed)
+
+
 @dataclass(frozen=True)
 class Row:
     study: str
@@ -53,9 +59,15 @@ class Row:
     """From independent arithmetic or a reference solution."""
     mistaken: float | None = None
     """What the study's own mistake gives, which must be the published value."""
+    cause: str = ""
+    """The mistake in a few words, which all the errata that it makes share."""
     fitted: bool = False
+    disputed: bool = False
+    """It is listed as differing, and so is never counted as met."""
     recorded: float | None = None
-    """Our value when the row was listed as a known difference. It is no evidence."""
+    """Our value when the row was listed as a known difference. It is no evidence.
+
+    NaN records that the analysis has no answer."""
 
     @property
     def difference(self) -> float:
@@ -82,17 +94,19 @@ class Row:
         if self.claim == "erratum":
             if self.expected is None or self.expected.met_by(self.published.value):
                 faults.append("no expected value shows the published one to be wrong")
+            if self.mistaken is None:
+                faults.append("no mistake is shown")
         elif not self.published.met_by(self.computed):
             if self.recorded is None:
                 faults.append("misses the published value")
-            elif not within(self.recorded, DRIFT).met_by(self.computed):
+            elif not _is_as_recorded(self.computed, self.recorded):
                 faults.append(f"has moved from its recorded {self.recorded:g}")
         return faults
 
     @property
     def verdict(self) -> Verdict:
         agrees = self.claim == "erratum" or self.published.met_by(self.computed)
-        return self.claim if agrees and not self.faults else "differs"
+        return self.claim if agrees and not (self.faults or self.disputed) else "differs"
 
     @property
     def note(self) -> str:
@@ -105,8 +119,15 @@ class Row:
         if self.mistaken is not None:
             parts.append(f"The mistake gives {self.mistaken:.5g}.")
         if self.verdict == "differs" and not self.faults:
-            parts.append("Outside its tolerance, with no explanation yet.")
+            parts.append(self._how_it_differs())
         return " ".join(filter(None, parts))
+
+    def _how_it_differs(self) -> str:
+        if math.isnan(self.computed):
+            return "We have no value."
+        if self.published.met_by(self.computed):
+            return "Within its tolerance, but listed as differing."
+        return "Outside its tolerance, and not fully explained."
 
     def to_dict(self) -> dict[str, Any]:
         finite = math.isfinite(self.computed)
@@ -150,12 +171,13 @@ class Ledger:
         remark: str,
         *,
         expected: float | Target,
-        mistaken: float | None = None,
+        mistaken: float | None,
+        cause: str = "",
     ) -> None:
+        """`mistaken` must give the published value again. The `cause` is by default the remark."""
         right = expected if isinstance(expected, Target) else within(expected, ARITHMETIC)
-        self._add(
-            "erratum", quantity, published, computed, remark, expected=right, mistaken=mistaken
-        )
+        keys = {"expected": right, "mistaken": mistaken, "cause": cause or remark}
+        self._add("erratum", quantity, published, computed, remark, **keys)
 
     def _add(
         self,

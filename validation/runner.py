@@ -14,7 +14,11 @@ DAMS = {
     "weir": "Concrete weir",
     "retaining-wall": "Retaining wall",
 }
-BENCHMARKS = {"slope": "Slope benchmarks", "seepage": "Seepage benchmarks"}
+BENCHMARKS = {
+    "slope": "Slope benchmarks",
+    "seepage": "Seepage benchmarks",
+    "published": "Verification manuals and examples",
+}
 STUDIES = DAMS | BENCHMARKS
 
 

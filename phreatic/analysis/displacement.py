@@ -87,8 +87,8 @@ def _by_bray(
     spectral = shaking(lengthening * period)
     sheet.step("spectral_acceleration", f"Sa at {lengthening} Ts", spectral, ACCELERATION)
     sheet.sources.append("Sa is at 5 % damping.")
-    keys = {"period": period, "spectral_acceleration": spectral, "magnitude": settings.magnitude}
-    result = _joined(sheet, function(**keys, **common))
+    keys: dict[str, Any] = {"spectral_acceleration": spectral, "magnitude": settings.magnitude}
+    result = _joined(sheet, function(period=period, **keys, **common))
     motion = {
         name: given
         for name, given in inputs_of(settings, sheet.units, {"shear_wave_velocity": "Vs"})

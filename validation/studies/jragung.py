@@ -1,5 +1,6 @@
 """Jragung Dam: seismic coefficients, seepage, and 54 factors of safety on a rebuilt section."""
 
+import math
 import warnings
 from itertools import product
 from typing import Any
@@ -10,13 +11,15 @@ import phreatic
 from phreatic import design
 from validation import figures
 from validation.inputs import read_toml
-from validation.rows import REBUILT, Ledger, printed
+from validation.rows import REBUILT, Ledger, printed, within
 from validation.studies import jragung_fit as fit
 from validation.studies.jragung_fit import FACES, STUDY
 
 DAY, LEAKAGE_LIMIT, PIPING_LIMIT = 86400, 45000, 4
 PEER_DISCHARGES = {"existing": "5.3e-5", "curtain": "2.4e-6"}
 CASES = list(product(STUDY["loads"], FACES))
+FITTED_DEPTHS = {STUDY["loads"][load].get("depth") for load in fit.LIMITS}
+EXAMPLE_VARIANTS = {"existing": "existing", "curtain": "curtain", "wall": "cutoff-wall"}
 
 
 def run(ledger: Ledger) -> dict[str, Any]:
@@ -39,6 +42,7 @@ def run(ledger: Ledger) -> dict[str, Any]:
             load: (STUDY["loads"][load], [free[load, face].factor_of_safety for face in FACES])
             for load in STUDY["loads"]
         },
+        "example": _example(),
         "level": _without_kv(model, limits),
         "hypotheses": _hypotheses(model),
         "figure": lambda: _figure(ledger, core, *solved[fit.LIMIT_VARIANT]),
@@ -128,9 +132,9 @@ def _slopes(ledger: Ledger, variant: str, slides: dict) -> list[dict[str, Any]]:
     conclusions = []
     for (load, face), result in slides.items():
         fitted = load in fit.LIMITS and variant == fit.LIMIT_VARIANT
-        twin = load in fit.LIMITS and not fitted
-        ledger.group = "fitted" if fitted else "twins" if twin else "predicted"
-        remark = "" if fitted else "Predicted, on a fitted load case." if twin else "Predicted."
+        shared = STUDY["loads"][load].get("depth") in FITTED_DEPTHS
+        ledger.group = "fitted" if fitted else "fitted depths" if shared else "other depths"
+        remark = "" if fitted else f"Calibrated, at {'a fitted' if shared else 'another'} depth."
         name, theirs = f"{variant}: {load}, {face}", fit.published(variant, load, face)
         ours = result.factor_of_safety
         ledger.reconstructed(name, theirs, ours, remark, fitted=fitted)
@@ -138,6 +142,21 @@ def _slopes(ledger: Ledger, variant: str, slides: dict) -> list[dict[str, Any]]:
             required = STUDY["loads"][load]["required"]
             conclusions.append(_conclusion("slope", name, required, theirs, ours))
     return conclusions
+
+
+def _example() -> list[dict[str, Any]]:
+    """The shipped example against the printed factors. Nothing in it is fitted."""
+    results, found = phreatic.example("jragung").run("steady"), []
+    for (variant, own), (load, face) in product(EXAMPLE_VARIANTS.items(), CASES):
+        given, theirs = STUDY["loads"][load], fit.published(variant, load, face)
+        case = f"{load.split()[0]}-{100 * given['depth']:g}" if "depth" in given else load
+        result = results.variants[own].stability[f"steady-{face}-{case}"]
+        ours, aim = result.factor_of_safety, within(theirs, REBUILT)
+        deep = result.deep.factor_of_safety if result.deep else math.nan
+        one = _conclusion("slope", f"{variant}: {load}, {face}", given["required"], theirs, ours)
+        one |= {"met": aim.met_by(ours), "lower": ours < theirs}
+        found.append(one | {"deep": deep, "deep_met": aim.met_by(deep), "static": load == "static"})
+    return found
 
 
 def _hypotheses(model: phreatic.Model) -> list[tuple[Any, ...]]:
@@ -178,11 +197,13 @@ def _figure(ledger: Ledger, core: float, seepage: phreatic.SeepageResult, slides
     surfaces = {load: [slides[load, face] for face in FACES] for load in loads}
     figures.section(drawing, outlines, surfaces, [(left, 115), *seepage.phreatic_line])
     drawing.set_title("Rebuilt section with the curtain", fontsize=10, pad=38)
-    predicted = [row for row in ledger.rows if row.group in ("predicted", "twins")]
+    groups = {
+        "fitted": "fitted",
+        "fitted depths": "at a fitted depth",
+        "other depths": "at another depth",
+    }
     series = {
-        "fitted": [row for row in ledger.rows if row.group == "fitted"],
-        "predicted, untreated": [r for r in predicted if r.quantity.startswith("existing")],
-        "predicted, treated": [r for r in predicted if not r.quantity.startswith("existing")],
+        label: [r for r in ledger.rows if r.group == group] for group, label in groups.items()
     }
     figures.parity(factors, series, REBUILT)
     return figure

@@ -1,15 +1,17 @@
 """The failed cantilever wall and its geotextile repair, in kN, m and kPa."""
 
 import math
+from functools import partial
 from typing import Any
 
 from matplotlib.figure import Figure
+from scipy.integrate import quad
 
 import phreatic
 from phreatic import design
 from validation import figures
 from validation.inputs import DATA, cos, listed, rankine, read_toml, sin, tan
-from validation.rows import REBUILT, Ledger, printed, within
+from validation.rows import ARITHMETIC, REBUILT, Ledger, printed, within
 
 FOLDER = DATA / "retaining-wall"
 STUDY = read_toml(FOLDER / "study.toml")
@@ -18,6 +20,8 @@ BLOCK = [("down", 738.0, 4.5), ("down", 164.0, 10.3), ("down", 546.3, 8.7)]
 LENGTHS = {"repaired": (13, 12, 11, 10, 9), "trial": (5, 5, 4, 4, 4)}
 FOOTING = 768.515, 9.04, 10.69, 4
 """The study's V, B′, γ and D."""
+FRONT_WEIGHT = 17.5
+"""Of the soil in front of the wall, which the overburden term may mean in place of that γ."""
 HANSEN = 12.338, 4.772, 1.177, 1.136, 0.578, 0.456
 """Its Nc, Nq, dc, dq, iq and iγ."""
 POND = [[0, 12.3], [50, 12.3]]
@@ -27,11 +31,12 @@ def run(ledger: Ledger) -> dict[str, Any]:
     _cantilever(ledger)
     _layers(ledger)
     sloping = _block(ledger)
-    _bearing(ledger)
+    other_bearing = _bearing(ledger)
     slides = _slopes(ledger)
     slopes = [row for row in ledger.rows if row.group == "slopes"]
     return {
         "sloping": sloping,
+        "other_bearing": other_bearing,
         "same_class": sum(_bowles(r.computed) == _bowles(r.published.value) for r in slopes),
         "figure": lambda: _figure(ledger, slides),
     }
@@ -84,15 +89,33 @@ def _block(ledger: Ledger) -> dict[str, Any]:
             f"thrust on {height} m",
             text,
             sloping[-1],
-            "Ka is that of level ground. At β = φ Rankine's is cos β.",
+            "Ka is that of level ground. At β = φ Rankine's is cos β. Neither counts cohesion.",
             expected=WEIGHT * height**2 / 2 * cos(BACKFILL),
             mistaken=WEIGHT * height**2 / 2 * rankine(FRICTION),
+            cause="Ka is that of level ground, under a backfill that slopes.",
         )
     remark = "With the study's thrust."
     ledger.reproduced("block: overturning", "11.73", _overturning(level[0]), remark)
     remark += " Adhesion acts on the whole base, as in the study."
     ledger.reproduced("block: sliding", "2.226", _sliding(level[1]), remark)
-    return {"overturning": _overturning(sloping[0]), "sliding": _sliding(sloping[1])}
+    return {
+        "overturning": _overturning(sloping[0]),
+        "sliding": _sliding(sloping[1]),
+        "sliding_with_cohesion": _sliding(quad(cohesive_pressure, 0, 6.81)[0]),
+    }
+
+
+def cohesive_pressure(depth: float, cohesion: float = COHESION, slope: float = BACKFILL) -> float:
+    """Rankine's active pressure under a slope in a soil with cohesion, and with no tension.
+
+    The stresses on a plane parallel to the slope and on a vertical one are conjugate. They are
+    where a ray at the slope's angle cuts the Mohr circle that touches the strength envelope.
+    """
+    vertical, square = WEIGHT * depth * cos(slope), cos(FRICTION) ** 2
+    half = vertical * cos(slope) + cohesion * sin(FRICTION) * cos(FRICTION)
+    root = math.sqrt(max(half**2 - square * (vertical**2 - cohesion**2 * square), 0))
+    center = (half - root) / square
+    return max(2 * center * cos(slope) - vertical, 0)
 
 
 def _overturning(thrust: float) -> float:
@@ -107,13 +130,15 @@ def _sliding(thrust: float) -> float:
     return listed(9, loads, FRICTION, base_adhesion=COHESION).sliding
 
 
-def _bearing(ledger: Ledger) -> None:
+def _bearing(ledger: Ledger) -> float:
+    """Returns the factor on the other reading of the overburden's unit weight."""
     ledger.group = "bearing"
     vertical, width, weight, depth = FOOTING
     nc, nq, dc, dq, iq, igamma = HANSEN
     # The horizontal load is not given, so Hansen's iq = (1 − t / 2)^5 is solved for it.
     horizontal = 2 * (1 - iq**0.2) * (vertical + width * COHESION / tan(FRICTION))
-    found = design.bearing_capacity(
+    capacity = partial(
+        design.bearing_capacity,
         friction_angle=FRICTION,
         cohesion=COHESION,
         unit_weight=weight,
@@ -122,6 +147,7 @@ def _bearing(ledger: Ledger) -> None:
         vertical=vertical,
         horizontal=horizontal,
     )
+    found = capacity()
     for name, value in (("Nc", nc), ("Nq", nq), ("dc", dc), ("dq", dq)):
         ledger.reproduced(name, str(value), getattr(found, name.lower()))
     load = f"The horizontal load, {horizontal:.1f}, is inferred from iq."
@@ -129,50 +155,37 @@ def _bearing(ledger: Ledger) -> None:
     ledger.reconstructed("iγ", igamma, found.igamma, load, share=0.003)
     stress = listed(10, [("down", vertical, 5 - 0.482)]).base_stress
     ledger.reproduced("block: base stress", "99.094", stress, "With the study's V and e.")
+    _bearing_terms(ledger, found, stress)
+    return capacity(overburden=FRONT_WEIGHT * depth).capacity / stress
 
-    _bearing_errata(ledger, found, stress)
 
-
-def _bearing_errata(ledger: Ledger, found: Any, stress: float) -> None:
+def _bearing_terms(ledger: Ledger, found: Any, stress: float) -> None:
+    """These differ, and the text does not show which of its numbers are the slips."""
     nc, nq, dc, dq, iq, igamma = HANSEN
     _, width, weight, depth = FOOTING
     ngamma, ic = 1.5 * (nq - 1) * tan(FRICTION), iq - (1 - iq) / (nq - 1)
-    ledger.erratum("Nγ", "1.799", found.ngamma, "Hansen's is 1.5 (Nq − 1) tan φ.", expected=ngamma)
-    ledger.erratum(
-        "ic",
-        "0.425",
-        found.ic,
-        "Hansen's is iq − (1 − iq) / (Nq − 1). The printed value has Nq − 2.",
-        expected=ic,
-        mistaken=iq - (1 - iq) / (nq - 2),
-    )
-    terms = {
-        "cohesion": ("49.378", COHESION * nc * dc, ic, 0.425, "It carries the printed ic."),
-        "weight": ("39.645", weight * width * igamma / 2, ngamma, 1.799, "It carries that Nγ."),
-        "overburden": ("219.765", depth * nq * dq * iq, weight, 17.5, "γ is 17.5, not 10.69."),
-    }
-    for name, (text, rest, right, wrong, cause) in terms.items():
-        value = getattr(found, f"{name}_term")
-        # Each term multiplies up to four factors that are rounded to three decimals.
-        published = printed(text, 0.003 * float(text))
-        expected = within(rest * right, 0.003)
-        ledger.erratum(
-            f"{name} term", published, value, cause, expected=expected, mistaken=rest * wrong
-        )
-    right = math.fsum(term[1] * term[2] for term in terms.values())
-    wrong = math.fsum(term[1] * term[3] for term in terms.values())
-    for name, text, value, divisor in (
-        ("capacity", "308.79", found.capacity, 1),
-        ("block: bearing", "3.116", found.capacity / stress, 99.094),
+    for name, text, value, right, formula in (
+        ("Nγ", "1.799", found.ngamma, ngamma, "1.5 (Nq − 1) tan φ"),
+        ("ic", "0.425", found.ic, ic, "iq − (1 − iq) / (Nq − 1)"),
     ):
-        ledger.erratum(
-            name,
-            text,
-            value,
-            "From the three terms.",
-            expected=within(right / divisor, 0.003),
-            mistaken=wrong / divisor,
-        )
+        expected = within(right, ARITHMETIC)
+        ledger.reproduced(name, text, value, f"Hansen's is {formula}.", expected=expected)
+    reading = f"With the printed γ of {weight}; the printed term needs about {FRONT_WEIGHT}."
+    terms = {
+        "cohesion": ("49.378", COHESION * nc * dc * ic, "It carries the printed ic."),
+        "weight": ("39.645", weight * width * igamma * ngamma / 2, "It carries the printed Nγ."),
+        "overburden": ("219.765", weight * depth * nq * dq * iq, reading),
+    }
+    # Each term multiplies up to four factors that are rounded to three decimals.
+    for name, (text, right, remark) in terms.items():
+        published, value = printed(text, 0.003 * float(text)), getattr(found, f"{name}_term")
+        ledger.reproduced(f"{name} term", published, value, remark, expected=within(right, 0.003))
+    total = math.fsum(right for _, right, _ in terms.values())
+    for name, text, value, right in (
+        ("capacity", "308.79", found.capacity, total),
+        ("block: bearing", "3.116", found.capacity / stress, total / 99.094),
+    ):
+        ledger.reproduced(name, text, value, "From the three terms.", expected=within(right, 0.003))
 
 
 def _bowles(factor: float) -> str:

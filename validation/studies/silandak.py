@@ -19,9 +19,9 @@ from validation.studies import silandak_design as works
 from validation.studies.silandak_design import COHESION, DRY, FRICTION, SATURATED, STUDY
 
 FOLDER = DATA / "silandak"
-FROM_ROWS, ON_CIRCLE, BY_SEARCH = 0.005, 0.01, 0.02
+FROM_ROWS = 0.005
 MISADDED = ("5.36", "5.38")
-"""Tables whose printed sums are not those of their columns."""
+"""Tables whose printed sums are not those of their columns, so no mistake gives their factors."""
 Entry = dict[str, str]
 
 
@@ -91,10 +91,15 @@ def run(ledger: Ledger) -> dict[str, Any]:
     ledger.group = "tables"
     for entry in tables:
         _from_rows(ledger, entry, [row for row in slices if row["table"] == entry["table"]])
-    slides = {entry["table"]: _on_section(ledger, entry) for entry in tables}
+    slides = {entry["table"]: on_section(entry) for entry in tables}
     _second_seepage(ledger)
     _second_slopes(ledger)
-    return {"discharge": discharge, "figure": lambda: _figure(ledger, tables, slides)}
+    searches = {table: search for table, (_, search) in slides.items()}
+    return {
+        "discharge": discharge,
+        "bishop": {_name(entry): (entry, *slides[entry["table"]]) for entry in tables},
+        "figure": lambda: _figure(ledger, tables, searches),
+    }
 
 
 def _seepage(ledger: Ledger) -> float:
@@ -135,14 +140,16 @@ def _from_rows(ledger: Ledger, entry: Entry, rows: list[Entry]) -> None:
         pressure = (weight - effective) * cos(angle) / length
         table.append((width, math.hypot(weight, kh * total), angle + tilt, length, pressure))
     sums = [sum(float(row[column]) for row in rows) for column in ("printed_N", "printed_T")]
-    ledger.erratum(
-        f"table {entry['table']}: {_name(entry)}",
-        entry["fs_printed"],
-        _fellenius(table),
-        f"ΣN / ΣT of its columns is {sums[0] / sums[1]:.2f}: {entry['issues']}.",
-        expected=Target(resisting / driving, FROM_ROWS),
-        mistaken=None if entry["table"] in MISADDED else sums[0] / sums[1],
-    )
+    compared = f"table {entry['table']}: {_name(entry)}", entry["fs_printed"], _fellenius(table)
+    remark = f"ΣN / ΣT of its columns is {sums[0] / sums[1]:.2f}: {entry['issues']}."
+    expected = Target(resisting / driving, FROM_ROWS)
+    if entry["table"] in MISADDED:
+        ledger.reproduced(*compared, remark, expected=expected)
+    else:
+        cause = "The slice tables leave out tan φ, and their areas are 100 times too large."
+        ledger.erratum(
+            *compared, remark, expected=expected, mistaken=sums[0] / sums[1], cause=cause
+        )
 
 
 def _fellenius(table: list[tuple[float, float, float, float, float]]) -> float:
@@ -154,25 +161,13 @@ def _fellenius(table: list[tuple[float, float, float, float, float]]) -> float:
         return phreatic.solve_slices(path, method="fellenius").factor_of_safety[0]
 
 
-def _on_section(ledger: Ledger, entry: Entry) -> Any:
+def on_section(entry: Entry) -> tuple[Any, Any]:
+    """Bishop's method on a table's circle and by search. The thesis has neither to compare."""
     case = entry["condition"], entry["face"]
     keys: dict[str, Any] = {"method": "bishop", "kh": float(entry["kh"])}
     # The downstream circle dips below the toe. The searches stay above it.
     circle = FIRST.slide(*case, foundation=2, surface=STUDY["circles"][entry["face"]], **keys)
-    search = FIRST.slide(*case, **keys)
-    for way, result, column, tolerance in (
-        ("on the circle", circle, "bishop_on_circle", ON_CIRCLE),
-        ("by search", search, "bishop_search", BY_SEARCH),
-    ):
-        ledger.group = way
-        ledger.erratum(
-            f"Bishop {way}: {_name(entry)}",
-            entry["fs_printed"],
-            result.factor_of_safety,
-            f"Table {entry['table']}'s case, on the section.",
-            expected=Target(float(entry[column]), tolerance),
-        )
-    return search
+    return circle, FIRST.slide(*case, **keys)
 
 
 def _second_seepage(ledger: Ledger) -> None:
@@ -220,9 +215,10 @@ def _figure(ledger: Ledger, tables: list[Entry], slides: dict[str, Any]) -> Figu
     names = [_name(entry) for entry in tables]
     factors.axvline(1, color="0.5", linewidth=0.8)
     factors.plot([float(e["fs_printed"]) for e in tables], names, "ko", label="printed")
-    for group, marker, label in (("tables", "s", "corrected rows"), ("by search", "^", "search")):
-        values = [row.computed for row in ledger.rows if row.group == group]
-        factors.plot(values, names, marker, fillstyle="none", label=label)
+    corrected = [row.computed for row in ledger.rows if row.group == "tables"]
+    factors.plot(corrected, names, "s", fillstyle="none", label="corrected table")
+    searched = [slide.factor_of_safety for slide in slides.values()]
+    factors.plot(searched, names, "^", fillstyle="none", label="our own search")
     factors.invert_yaxis()
     factors.set(xlabel="factor of safety", xlim=(0, None))
     factors.legend(frameon=False, fontsize=8, loc="lower right")

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from phreatic import design
 from validation.inputs import DATA, GRAVITY, listed, rankine, read_toml, tan
-from validation.rows import Ledger, printed, within
+from validation.rows import ARITHMETIC, Ledger, printed, within
 
 STUDY = read_toml(DATA / "silandak" / "study.toml")
 INFLOW, OUTFLOW, ROUGHNESS = 30.87, 26.47, 0.012
@@ -34,6 +34,7 @@ def sizing(ledger: Ledger) -> None:
         "The area is in km² and the duration is left out. Ours is for 3 hours.",
         expected=unstored / (1 + 18236 / (OUTFLOW * 10800)),
         mistaken=unstored / (1 + 0.018236 / OUTFLOW),
+        cause="The flood rise has its area in km², and no duration.",
     )
     site: dict[str, Any] = {"zone_factor": 0.8, "return_period": 1000, "site": "diluvium"}
     kh = design.zone_coefficient(**site).kh
@@ -60,7 +61,7 @@ def crest(ledger: Ledger) -> None:
         "ogee drop at 2 m",
         "1.883",
         design.ogee_profile(design_head=0.85, distances=(2,)).table("profile")["drop"][0],
-        "Hd is 0.95 in place of 0.85.",
+        "The ogee's Hd is 0.95 in place of 0.85.",
         expected=2**1.85 / (2 * 0.85**0.85),
         mistaken=2**1.85 / (2 * 0.95**0.85),
     )
@@ -69,7 +70,7 @@ def crest(ledger: Ledger) -> None:
         "critical depth",
         "0.86",
         design.critical_depth(discharge=2.7, width=1).depth,
-        "A square root stands for the cube root.",
+        "The critical depth has a square root for the cube root.",
         expected=(2.7**2 / GRAVITY) ** (1 / 3),
         mistaken=(2.7**2 / GRAVITY) ** (1 / 2),
     )
@@ -113,12 +114,12 @@ def chute(ledger: Ledger) -> None:
         remark = f"It leaves {left:.2f} m of the {energy - station['floor']:.2f} m of head."
         # One step to a reach is coarser than phreatic's hundred.
         expected = within(right, 0.01)
-        ledger.erratum(f"velocity at {station['name']}", text, speed, remark, expected=expected)
+        ledger.reproduced(f"velocity at {station['name']}", text, speed, remark, expected=expected)
     depth = OUTFLOW / (stations[-1]["width"] * speeds[-1])
     froude, cause = speeds[-1] / math.sqrt(GRAVITY * depth), "From the velocity at E."
-    ledger.erratum("depth at E", "0.378", found.depth, cause, expected=within(depth, 0.01))
+    ledger.reproduced("depth at E", "0.378", found.depth, cause, expected=within(depth, 0.01))
     expected = within(froude, 0.015)
-    ledger.erratum("Froude number at E", "4.048", found.froude_number, cause, expected=expected)
+    ledger.reproduced("Froude number at E", "4.048", found.froude_number, cause, expected=expected)
 
     jump, remark = design.hydraulic_jump(depth=0.378, velocity=7.79), "For the printed flow."
     ledger.reproduced("conjugate depth", "1.98", jump.conjugate_depth, remark)
@@ -132,6 +133,7 @@ def chute(ledger: Ledger) -> None:
         "Stone of 0.4 m enters as 0.4 mm. Lacey's rule is for sand, and suits no such stone.",
         expected=0.47 * (OUTFLOW / (1.76 * 400**0.5)) ** (1 / 3),
         mistaken=0.47 * (OUTFLOW / (1.76 * 0.4**0.5)) ** (1 / 3),
+        cause="Stone of 0.4 m enters the scour depth as 0.4 mm.",
     )
 
 
@@ -141,12 +143,12 @@ def outlet(ledger: Ledger) -> None:
     def flow(side: float) -> float:
         return side**2 * (side / 3) ** (2 / 3) * 0.0061**0.5 / ROUGHNESS
 
-    ledger.erratum(
+    ledger.reproduced(
         "side of the culvert",
         "1.04",
         design.square_culvert(discharge=8, gradient=0.0061, roughness=ROUGHNESS).side,
         f"By Manning's equation that side passes {flow(1.04):.2f} m³/s of the 8.",
-        expected=brentq(lambda side: flow(side) - 8, 0.1, 5),
+        expected=within(brentq(lambda side: flow(side) - 8, 0.1, 5), ARITHMETIC),
     )
     gate = design.gate_capacity(width=1, opening=1, head=7.22)
     ledger.reproduced("gate discharge", "7.138", gate.discharge)
@@ -164,8 +166,9 @@ def outlet(ledger: Ledger) -> None:
         _vent(right / math.sqrt(2)),
         strict=True,
     ):
-        cause = "Fr is taken on √(2 g h), not √(g h). The 0.8 m opening is inferred from Q."
-        ledger.erratum(name, text, value, cause, expected=within(correct, 0.002), mistaken=wrong)
+        cause = "The gate's Froude number is taken on √(2 g h), not √(g h)."
+        remark, expected = f"{cause} The 0.8 m opening is inferred from Q.", within(correct, 0.002)
+        ledger.erratum(name, text, value, remark, expected=expected, mistaken=wrong, cause=cause)
     _box(ledger)
 
 
@@ -207,6 +210,7 @@ def stability(ledger: Ledger) -> None:
             f"tan φ is left out of {down} tan {FRICTION}° / {push}.",
             expected=down * tan(FRICTION) / push,
             mistaken=down / push,
+            cause="The spillway's sliding leaves out tan φ.",
         )
     _earth(ledger)
     _bearing(ledger)
@@ -252,4 +256,5 @@ def _bearing(ledger: Ledger) -> None:
             f"{_WRONG_UNIT} With the printed factors.",
             expected=(COHESION * nc + rest) / divisor,
             mistaken=(0.039 * nc + rest) / divisor,
+            cause=_WRONG_UNIT,
         )

@@ -10,7 +10,7 @@ import phreatic
 from phreatic import design
 from validation import figures
 from validation.inputs import DATA, Load, listed, rankine, read_toml, tan
-from validation.rows import Ledger, printed, within
+from validation.rows import ARITHMETIC, Ledger, printed, within
 
 STUDY = read_toml(DATA / "weir" / "study.toml")
 BASE, RIVER, FRICTION, LOWERED, KH, SUBMERGED = 37.95, 63, 32.5, 26.79, 0.15, 1.138
@@ -74,15 +74,15 @@ def _integrate(pool: str, extra: float = 0.0) -> tuple[float, float]:
 def _uplift_rows(ledger: Ledger, creeps: dict[str, Any]) -> None:
     ledger.group = "creep"
     ledger.reproduced("uplift, normal", "324.13", creeps["normal"].uplift_lane)
-    ledger.erratum(
+    ledger.reproduced(
         "uplift moment, normal",
         "5205.60",
         creeps["normal"].uplift_moment_lane,
         "The study's own diagram integrates to more.",
-        expected=_integrate("normal")[1],
+        expected=within(_integrate("normal")[1], ARITHMETIC),
     )
     force, moment = _integrate("flood", FLOOD_RISE)
-    cause = f"The upstream head is left at the normal pool, {FLOOD_RISE} m too low."
+    cause = f"The flood's upstream head is left at the normal pool, {FLOOD_RISE} m too low."
     ledger.erratum(
         "uplift, flood",
         "383.70",
@@ -92,7 +92,9 @@ def _uplift_rows(ledger: Ledger, creeps: dict[str, Any]) -> None:
         mistaken=_integrate("flood")[0],
     )
     lift = creeps["flood"].uplift_moment_lane
-    ledger.erratum("uplift moment, flood", "5973.83", lift, cause, expected=moment)
+    remark = f"{cause} That explains most of it, but gives {_integrate('flood')[1]:.0f}."
+    expected = within(moment, ARITHMETIC)
+    ledger.reproduced("uplift moment, flood", "5973.83", lift, remark, expected=expected)
 
 
 def _structure(loads: list[Load], friction: float = FRICTION) -> Any:
@@ -140,6 +142,7 @@ def _thrusts(ledger: Ledger) -> None:
         f"φ − atan kh is taken with kh 0.10 in place of {KH}. Ka would be {rankine(right):.3f}.",
         expected=right,
         mistaken=FRICTION - math.degrees(math.atan(0.10)),
+        cause=f"φ is lowered for a kh of 0.10 in place of {KH}.",
     )
 
 
@@ -182,6 +185,7 @@ def _stability(ledger: Ledger, case: str, loads: list[Load], texts: list[str]) -
         + ("." if push > 0 else ", towards the heel."),
         expected=(grip + passive) / push if push > 0 else grip / -push,
         mistaken=grip / net,
+        cause="Sliding divides friction by the resisting less the driving forces.",
     )
 
 
@@ -197,6 +201,7 @@ def _eccentricity(ledger: Ledger, loads: list[Load]) -> None:
         f"{_structure(loads).eccentricity:.2f}.",
         expected=within(BASE / 2 - (resisting - overturning) / vertical, 0.01),
         mistaken=RIVER / 2 + (resisting + overturning) / vertical,
+        cause="The eccentricity adds the moments, and takes the river's width for the base.",
     )
 
 

@@ -22,16 +22,25 @@ EXITS = {"normal": (101, 95.65), "flood": (102, 96.43), "low": (94, 91.26)}
 FROM_ROWS = {"fellenius": 0.002, "janbu": 0.005}
 TEXTBOOK, ON_CIRCLE, BY_SEARCH = 0.002, 0.005, 0.01
 EMPTY, STEADY, CIRCLE_ONLY = 0.03, 0.06, 0.05
+SEISMIC_CAUSES = {
+    "fellenius": "Fellenius's normal force is not lessened by kh W sin α.",
+    "janbu": "Janbu's driving force gains kh W cos α in place of kh W.",
+}
 Entry = dict[str, str]
 
 
 def run(ledger: Ledger) -> dict[str, Any]:
     tables = {_name(entry): entry for entry in read_csv(FOLDER / "tables.csv")}
-    _from_rows(ledger, tables)
+    rows = groupby(read_csv(FOLDER / "slices.csv"), lambda row: row["table"])
+    slices = {table: list(group) for table, group in rows}
+    as_printed = {
+        name: _as_the_study(entry, slices[entry["table"]]) for name, entry in tables.items()
+    }
+    _from_rows(ledger, tables, as_printed)
     model = phreatic.load(FOLDER / "section.toml")
     circles = _solve(model, tables, on_circle=True)
     searches = _solve(model, tables, on_circle=False)
-    _with_water(ledger, tables, circles)
+    _with_water(ledger, tables, circles, as_printed)
     _slopew(ledger, circles, searches)
     return {"distances": _casagrande(ledger), "figure": lambda: _figure(ledger, model, searches)}
 
@@ -41,10 +50,8 @@ def _name(entry: Entry) -> str:
     return f"{entry['method'].capitalize()}, {entry['condition']}, {entry['face']}{shaking}"
 
 
-def _from_rows(ledger: Ledger, tables: dict[str, Entry]) -> None:
+def _from_rows(ledger: Ledger, tables: dict[str, Entry], as_printed: dict[str, float]) -> None:
     solved = phreatic.solve_slices(FOLDER / "slices.csv").set_index("table").factor_of_safety
-    rows = groupby(read_csv(FOLDER / "slices.csv"), lambda row: row["table"])
-    slices = {table: list(group) for table, group in rows}
     for name, entry in tables.items():
         number = entry["table"]
         quantity = f"table {number}: {name}"
@@ -53,9 +60,14 @@ def _from_rows(ledger: Ledger, tables: dict[str, Entry]) -> None:
         remark = f"In the table: {entry['issues']}." if entry["issues"] else ""
         if float(entry["kh"]):
             ledger.group = "seismic tables"
-            wrong = _as_the_study(entry, slices[number])
             ledger.erratum(
-                quantity, published, solved[number], remark, expected=expected, mistaken=wrong
+                quantity,
+                published,
+                solved[number],
+                remark,
+                expected=expected,
+                mistaken=as_printed[name],
+                cause=SEISMIC_CAUSES[entry["method"]],
             )
         else:
             ledger.group = "static tables"
@@ -63,7 +75,7 @@ def _from_rows(ledger: Ledger, tables: dict[str, Entry]) -> None:
 
 
 def _as_the_study(entry: Entry, slices: list[Entry]) -> float:
-    """A seismic table's factor with the study's treatment of kh."""
+    """A table's factor with no water, and with the study's treatment of kh."""
     kh, resisting, driving = float(entry["kh"]), 0.0, 0.0
     for row in slices:
         weight, angle = float(row["weight_kN_per_m"]), float(row["base_angle_deg"])
@@ -93,17 +105,21 @@ def _solve(model: phreatic.Model, tables: dict[str, Entry], *, on_circle: bool) 
     return {name: results[case] for name, case in zip(tables, analyses, strict=True)}
 
 
-def _with_water(ledger: Ledger, tables: dict[str, Entry], circles: dict[str, Any]) -> None:
+def _with_water(
+    ledger: Ledger, tables: dict[str, Entry], circles: dict[str, Any], as_printed: dict[str, float]
+) -> None:
     ledger.group = "water"
     for name, entry in tables.items():
         if entry["condition"] != "empty":
             source = "assumed" if entry["condition"] == "drawdown" else "inferred"
             ledger.erratum(
                 f"table {entry['table']} with its water: {name}",
-                entry["fs_printed"],
+                printed(entry["fs_printed"], FROM_ROWS[entry["method"]]),
                 circles[name].factor_of_safety,
                 f"The table has no water. Ours is on its circle, with the {source} line.",
                 expected=within(float(entry["fs_section_on_circle"]), ON_CIRCLE),
+                mistaken=as_printed[name],
+                cause="The wet slice tables have no pore pressure and no reservoir load.",
             )
 
 
@@ -157,7 +173,7 @@ def _casagrande(ledger: Ledger) -> dict[str, tuple[float, float]]:
         expected = within(_exit_height(depth, true), 0.001)
         if name == "low":
             wrong = _exit_height(depth, distances["flood"][0])
-            cause = "The parabola keeps the flood pool's distance d."
+            cause = "The low pool's parabola keeps the flood pool's distance d."
             ledger.erratum(quantity, str(height), found, cause, expected=expected, mistaken=wrong)
         else:
             ledger.reconstructed(quantity, height, found, expected=expected)
