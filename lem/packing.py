@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lem._checks import Floats, require
+from lem._checks import Floats, Pairs, require
 from lem.columns import pack_columns
 from lem.kernels import records
 from lem.kernels.compiling import Records
@@ -95,10 +95,15 @@ class _Tables:
         self.rasters: list[tuple[float, ...]] = []
         self.values: list[Floats] = [np.zeros(0)]
 
-    def add_curve(self, curve: ShearNormal | SuctionCurve) -> tuple[int, int]:
+    def add_curve(self, points: Pairs) -> tuple[int, int]:
         first = len(self.points)
-        self.points += [tuple(point) for point in curve.points]
+        self.points += [tuple(point) for point in points]
         return first, len(self.points) - 1
+
+    def add_line(self, points: Pairs) -> tuple[int, int]:
+        """A line of the section, with a level segment at each end for the kernels to extend."""
+        line = self.frame.to_local(points)[:: int(self.frame.sign)]
+        return self.add_curve(np.vstack([line[0] - (1, 0), line, line[-1] + (1, 0)]))
 
     def add_raster(self, raster: Raster) -> int:
         (x, y), (far_x, far_y) = self.frame.to_local(np.transpose([raster.x, raster.y]))
@@ -118,7 +123,9 @@ def _materials(soils: Sequence[Soil], frame: Frame) -> Materials:
         if isinstance(soil.suction, SuctionAngle):
             zone["suction_friction"] = math.tan(math.radians(soil.suction.angle))
         elif isinstance(soil.suction, SuctionCurve):
-            zone["saturation_first"], zone["saturation_last"] = tables.add_curve(soil.suction)
+            zone["saturation_first"], zone["saturation_last"] = tables.add_curve(
+                soil.suction.points
+            )
         zone["suction_cap"] = soil.suction.cap if soil.suction else 0.0
     return Materials(
         zones,
@@ -145,10 +152,12 @@ def _set_strength(zone: np.void, soil: Soil, tables: _Tables) -> None:
         case Undrained(strength, gradient, datum, maximum):
             zone["cohesion"] = min(strength, maximum)
             zone["gradient"], zone["maximum"] = gradient, maximum
-            if datum is not None:
+            if isinstance(datum, Sequence | np.ndarray):
+                zone["datum_first"], zone["datum_last"] = tables.add_line(datum)
+            elif datum is not None:
                 zone["datum"] = datum - tables.frame.origin[1]
         case ShearNormal() as curve:
-            zone["curve_first"], zone["curve_last"] = tables.add_curve(curve)
+            zone["curve_first"], zone["curve_last"] = tables.add_curve(curve.points)
 
 
 def _line_loads(loads: Sequence[LineLoad], view: View) -> Records:

@@ -127,7 +127,6 @@ class View:
         """Join the segments that follow on from each other in a straight line."""
         gaps = np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1) > self.tolerance
         lines = [
-            self.corners(run.reshape(-1, 2))
-            for run in np.split(segments, np.flatnonzero(gaps) + 1)
+            self.corners(run.reshape(-1, 2)) for run in np.split(segments, np.flatnonzero(gaps) + 1)
         ]
         return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])

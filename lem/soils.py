@@ -1,6 +1,7 @@
 """Soils and their strengths. Angles are in degrees; everything else is in consistent units."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from lem._checks import (
     Floats,
     Pairs,
     Range,
+    as_left_to_right,
     as_table,
     require,
     require_finite,
@@ -64,17 +66,22 @@ class MohrCoulomb:
 class Undrained:
     """φ = 0, with a strength that rises by `gradient` per unit depth up to `maximum`.
 
-    Depth is measured down from the elevation `datum`, or from the ground if there is none.
+    Depth is measured down from `datum`, which is an elevation or a line that runs level beyond
+    its ends, or from the ground if there is none.
     """
 
     strength: float
     gradient: float = 0.0
-    datum: float | None = None
+    datum: float | Pairs | None = None
     maximum: float = math.inf
 
     def __post_init__(self) -> None:
         require_not_negative(undrained_strength=self.strength, maximum=self.maximum)
-        require_finite(strength=self.strength, gradient=self.gradient, datum=self.datum or 0.0)
+        require_finite(strength=self.strength, gradient=self.gradient)
+        if isinstance(self.datum, Sequence | np.ndarray):
+            object.__setattr__(self, "datum", as_left_to_right(self.datum, "a datum"))
+        else:
+            require_finite(datum=self.datum or 0.0)
 
 
 @dataclass(frozen=True)

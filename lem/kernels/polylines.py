@@ -1,7 +1,7 @@
 """Shape a search's non-circular trials.
 
 An interface is a line between soils, or the top of the rock. A trial that belongs to one is draped
-over it: wherever it would pass beneath, it follows the interface instead, over every bench and hump.
+over it: wherever it would pass beneath, it follows the interface, over every bench and hump.
 A trial may therefore have any number of vertices, and its row is filled up with its exit.
 """
 

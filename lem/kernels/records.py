@@ -43,12 +43,13 @@ LAYER = record(
     " water water_x water_y excess excess_x excess_y",
     "strip zone fill source",
 )
-# Ranges (first, last) index `Materials.curves`. A NaN datum is the ground, and a NaN
-# undrained_cohesion drains freely.
+# Ranges (first, last) index `Materials.curves`. A NaN datum with no curve is the ground, and a
+# NaN undrained_cohesion drains freely.
 MATERIAL = record(
     "cohesion friction gradient datum maximum suction_friction suction_cap"
     " undrained_cohesion undrained_friction",
-    "curve_first curve_last saturation_first saturation_last cohesion_raster angle_raster",
+    "curve_first curve_last saturation_first saturation_last datum_first datum_last"
+    " cohesion_raster angle_raster",
 )
 CURVE_POINT = record("x y")
 RASTER = record("x y x_step y_step", "columns rows first")

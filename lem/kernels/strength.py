@@ -62,7 +62,11 @@ def envelope(
         return tangent(materials.curves, soil.curve_first, soil.curve_last, stress)
     cohesion, friction = soil.cohesion, soil.friction
     if soil.gradient != 0:
-        depth = max((ground if math.isnan(soil.datum) else soil.datum) - y, 0.0)
+        datum = ground if math.isnan(soil.datum) else soil.datum
+        if soil.datum_last > soil.datum_first:
+            intercept, slope = tangent(materials.curves, soil.datum_first, soil.datum_last, x)
+            datum = intercept + slope * x
+        depth = max(datum - y, 0.0)
         cohesion = min(max(cohesion + soil.gradient * depth, 0.0), soil.maximum)
     rasters, values = materials.rasters, materials.raster_values
     if soil.cohesion_raster != NO_RASTER:

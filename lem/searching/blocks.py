@@ -8,7 +8,6 @@ size. So it finds what free vertices miss: a long slide on a seam, a veneer, a l
 import numpy as np
 
 from lem._checks import Floats, Integers
-from lem.analysis import JANBU
 from lem.kernels.polylines import shape_blocks
 from lem.searching.circles import choose_seeds, snap_ends
 from lem.searching.evolution import Effort, minimise
@@ -72,10 +71,7 @@ def _run(space: Space, blocks: Candidates, by_janbu: bool = False) -> Batch:
     shape_blocks(
         space.terrain, space.crack_depth, blocks.floors, blocks.places, corners, surfaces, outcomes
     )
-    if not by_janbu:
-        return space.run_polylines(surfaces, outcomes)
-    analysis = space.analysis
-    return Batch(analysis, surfaces, analysis.run(surfaces, outcomes, space.bounds, JANBU))
+    return space.run_polylines(surfaces, outcomes, by_janbu)
 
 
 def _with_more_corners(blocks: Candidates) -> Candidates:
@@ -106,7 +102,9 @@ def _refine(
     steps[:, 2:_STRAIGHT] *= 3 * (0.5 + blocks.places[:, 2:_STRAIGHT])
     steps[:, _STRAIGHT::2] *= 5
     steps[:, _STRAIGHT + 1 :: 2] *= 2
-    best = blocks._replace(places=minimise(objective, blocks.places, steps, blocks.floors, effort)[0])
+    best = blocks._replace(
+        places=minimise(objective, blocks.places, steps, blocks.floors, effort)[0]
+    )
     best = snap_ends(space, best, lambda tried: _run(space, tried, by_janbu))
     return best.take(_distinct(_run(space, best, by_janbu), best.floors)[:most])
 

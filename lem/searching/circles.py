@@ -11,7 +11,8 @@ from functools import partial
 import numpy as np
 
 from lem._checks import Floats, Integers
-from lem.analysis import new_outcomes, take
+from lem.analysis import BISHOP, new_outcomes, take
+from lem.kernels import status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Surfaces
 from lem.kernels.shaping import shape_circles
@@ -20,10 +21,15 @@ from lem.searching.space import Batch, Candidates, Space, valleys
 
 ENTRY, EXIT, SHARE = range(3)
 _SHARES = (0.0, 0.12, 0.27, 0.45, 0.7, 1.0)
+_DEEP_SHARES = (0.35, 0.6)
 _SEEDS = 6
 # Valleys at two scales, so that one wide valley cannot take every seed.
 _SEED_REACHES = (0.15, 0.4)
 _EFFORT = Effort(population=12, generations=50, precision=5e-5)
+_WIDE_EFFORT = Effort(population=30, generations=40, precision=2e-4)
+_UNSOLVED_SEEDS = 3
+# A sampled circle is worth refining if it is within this ratio of the least factor.
+_PROMISING = 1.1
 _POLISH = Effort(population=12, generations=30, precision=2e-5)
 
 
@@ -33,10 +39,14 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
     seeds = choose_seeds(batch, circles.floors, _SEEDS)
     if len(seeds) == 0:
         return circles.take(seeds), batch.take(seeds)
-    circles = _refine(space, circles.take(seeds), 0.08, _EFFORT)
     run = partial(_run, space)
+    small = circles.take(space.smallest(batch)).confined(space.terrain.least_chord)
+    found = _refine(run, circles.take(seeds).joined(small), 0.08, _EFFORT)
+    if space.analysis.method.is_rigorous:
+        found = found.joined(_among_unsolved(space, circles, batch, run(found).factors.min()))
+    circles = found
     circles = circles.take(valleys(run(circles), 0.03))
-    circles = snap_ends(space, _refine(space, circles, 0.015, _POLISH), run)
+    circles = snap_ends(space, _refine(run, circles, 0.015, _POLISH), run)
     return circles, run(circles)
 
 
@@ -78,6 +88,8 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
     stations, ranges = space.pairs()
     shares = [*_SHARES, *[1.0] * (space.floor_count - 1)]
     floors = [0] * len(_SHARES) + list(range(1, space.floor_count))
+    if space.has_rock:  # whose floor is no bar at all
+        shares, floors = [*shares, *_DEEP_SHARES], floors + floors[-1:] * len(_DEEP_SHARES)
     pair, kind = np.divmod(np.arange(len(stations) * len(shares)), len(shares))
     places = np.column_stack([stations[pair], np.array(shares)[kind]])
     circles = Candidates(places, np.array(floors, np.int64)[kind], ranges[pair])
@@ -86,15 +98,33 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
     return circles.take(rows), space.run(take(surfaces, rows), outcomes[rows])
 
 
-def _refine(space: Space, circles: Candidates, step: float, effort: Effort) -> Candidates:
+def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: float) -> Candidates:
+    """Where Bishop's method is lower and λ has no root, roots come in small islands. Look there."""
+
+    def by_bishop(tried: Candidates) -> Batch:
+        surfaces, outcomes = _shape(space, tried)
+        outcomes = space.analysis.run(surfaces, outcomes, space.bounds, BISHOP)
+        return Batch(space.analysis, surfaces, outcomes)
+
+    unsolved = circles.take(np.flatnonzero(np.isin(sample.outcomes["status"], status.UNSOLVED)))
+    rough = by_bishop(unsolved)
+    seeds = valleys(rough, 0.15)[:_UNSOLVED_SEEDS]
+    seeds = unsolved.take(seeds[rough.factors[seeds] < _PROMISING * least])
+    if len(seeds.places) == 0:
+        return seeds
+    seeds = _refine(by_bishop, seeds, 0.08, _EFFORT)
+    return _refine(partial(_run, space), seeds, 0.05, _WIDE_EFFORT)
+
+
+def _refine(
+    run: Callable[[Candidates], Batch], circles: Candidates, step: float, effort: Effort
+) -> Candidates:
     def objective(places: Floats, start: Integers) -> Floats:
         np.minimum(np.maximum(places[:, SHARE], 0), 1, out=places[:, SHARE])
-        return _run(space, circles.moved_to(places, start)).factors
+        return run(circles.moved_to(places, start)).factors
 
     span = circles.places[:, EXIT] - circles.places[:, ENTRY]
     steps = step * np.column_stack([span, span, np.full(len(span), 1.5)])
     return circles._replace(
         places=minimise(objective, circles.places, steps, circles.floors, effort)[0]
     )
-
-

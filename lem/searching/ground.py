@@ -41,6 +41,7 @@ class Ground:
             ]
         )
         """The stretches that can drive a slide: faces and loads."""
+        self.load_edges: Floats = np.append(loads, line_loads)
         self.marks = np.concatenate([main, self.features.ravel(), self._changes(analysis)])
         """The stations where the factor may have a kink or a jump."""
 

@@ -55,7 +55,9 @@ def weak_interfaces(analysis: Analysis, relief: float) -> tuple[list[int], list[
         for zone in zones[row, is_weak[row]].tolist()
     ]
     is_beside = (np.isin(above, weak) | np.isin(below, weak)).mean(axis=1) >= _WEAK_LENGTH
-    return sorted(set(weak)), [line for line, is_kept in zip(lines, is_beside, strict=True) if is_kept]
+    return sorted(set(weak)), [
+        line for line, is_kept in zip(lines, is_beside, strict=True) if is_kept
+    ]
 
 
 def _strengths(analysis: Analysis, x: Floats, y: Floats) -> tuple[Floats, Integers]:

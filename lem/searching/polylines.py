@@ -19,8 +19,10 @@ _ENDS = 2
 _ROUGH_VERTICES = 5
 _CIRCLE_SEEDS = 3
 _FINALISTS = 2
+_UNDER_A_LOAD = 2.5
 # A slide's vertices move by a share of its length, or of this many times its depth if that is less.
 _SLENDER = 4.0
+_GUIDE_EFFORT = Effort(population=20, generations=40, precision=3e-3)
 _ROUGH_EFFORT = Effort(population=20, generations=70, precision=1.5e-3)
 _FINE_EFFORT = Effort(population=24, generations=150, precision=2e-4)
 
@@ -31,12 +33,22 @@ def search_polylines(space: Space) -> list[Batch]:
     if space.analysis.slope.reinforcement:  # which can rightly lean the side forces backward
         space.least_lambda += 1.5 * arcs.outcomes["lambda_"].min(initial=0.0)
     blocks, slid = search_blocks(space)
-    rows = valleys(arcs, 0.1)[:_CIRCLE_SEEDS]
-    lines = _started(circles.take(rows), _inscribed(arcs.take(rows).surfaces, _ROUGH_VERTICES))
-    lines = lines.joined(_started(blocks, _hulls(slid.surfaces, _ROUGH_VERTICES)))
+    chords = _started(circles, _inscribed(arcs.surfaces, _ROUGH_VERTICES))
+    hulls = _started(blocks, _hulls(slid.surfaces, _ROUGH_VERTICES))
+    seeds = chords.take(valleys(arcs, 0.1)[:_CIRCLE_SEEDS]).joined(hulls)
+    if space.analysis.method.is_rigorous:
+        # Level side forces lead across ground where this method has no root.
+        seeds = seeds.joined(_refine(space, seeds, 0.025, _GUIDE_EFFORT, 1, by_janbu=True))
+    lines = _freed(space, seeds)
+    # At the edge of a load a polyline is far lower than any circle, so it runs a race of its own.
+    small = space.smallest(arcs)
+    small = small[arcs.factors[small] < _UNDER_A_LOAD * lines.factors.min(initial=np.inf)]
+    return [lines, _freed(space, chords.take(small)), polish_blocks(space, blocks), slid, arcs]
+
+
+def _freed(space: Space, lines: Candidates) -> Batch:
     lines = _refine(space, lines, 0.025, _ROUGH_EFFORT, _FINALISTS)
-    lines = _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT)
-    return [_run(space, lines), polish_blocks(space, blocks), slid, arcs]
+    return _run(space, _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT))
 
 
 def _started(seeds: Candidates, inner: Floats) -> Candidates:
@@ -55,7 +67,7 @@ def _flattened(inner: Floats) -> Floats:
     return inner.reshape(len(inner), 2 * inner.shape[1])
 
 
-def _run(space: Space, lines: Candidates) -> Batch:
+def _run(space: Space, lines: Candidates, by_janbu: bool = False) -> Batch:
     """Analyse polylines, and move their vertices to where they were analysed."""
     corners = _vertices(space, lines.places)
     surfaces, outcomes = space.blank_polylines(corners.shape[1], lines.floors)
@@ -63,7 +75,7 @@ def _run(space: Space, lines: Candidates) -> Batch:
         space.terrain, space.bounds, space.crack_depth, lines.floors, corners, surfaces, outcomes
     )
     lines.places[:, _ENDS:] = _flattened(corners[:, 1:-1])
-    return space.run_polylines(surfaces, outcomes)
+    return space.run_polylines(surfaces, outcomes, by_janbu)
 
 
 def _inscribed(arcs: Surfaces, count: int) -> Floats:
@@ -99,17 +111,25 @@ def _halved(space: Space, lines: Candidates) -> Candidates:
 
 
 def _refine(
-    space: Space, lines: Candidates, step: float, effort: Effort, most: int = 5
+    space: Space,
+    lines: Candidates,
+    step: float,
+    effort: Effort,
+    most: int = 5,
+    by_janbu: bool = False,
 ) -> Candidates:
     """The lowest distinct polylines that these lead to."""
     if len(lines.places) == 0:
         return lines
 
     def objective(places: Floats, start: Integers) -> Floats:
-        return _run(space, lines.moved_to(places, start)).factors
+        return _run(space, lines.moved_to(places, start), by_janbu).factors
 
-    span, depth = np.diff(lines.places[:, :_ENDS]), _run(space, lines).outcomes["depth"][:, None]
+    span, depth = (
+        np.diff(lines.places[:, :_ENDS]),
+        _run(space, lines, by_janbu=True).outcomes["depth"][:, None],
+    )
     size = np.where(depth > 0, np.minimum(span, _SLENDER * depth), span)
     steps = step * size * np.append([1.0, 1.0], np.tile([1.0, 0.5], lines.places.shape[1] // 2 - 1))
     lines = lines._replace(places=minimise(objective, lines.places, steps, lines.floors, effort)[0])
-    return lines.take(valleys(_run(space, lines), 0.03)[:most])
+    return lines.take(valleys(_run(space, lines, by_janbu), 0.03)[:most])

@@ -8,7 +8,7 @@ import shapely
 from lem.analysis import BISHOP
 from lem.kernels import status
 from lem.results import Solution, StabilityError
-from lem.searching.space import Batch, Space
+from lem.searching.space import SMALL, Batch, Space
 from lem.searching.specs import CircularSearch, GridSearch, Limits, NoncircularSearch, SearchSpec
 
 # A surface is on a limit when it is within this share of its own size.
@@ -27,8 +27,11 @@ def review_place(
     """Warnings that the minimum lies against a limit, the grid's border or the section's edge."""
     chord = float(np.hypot(*np.subtract(critical.entry, critical.exit)))
     near, view = _NEAR * chord, space.analysis.view
-    if chord <= 1.5 * space.terrain.least_chord:
-        yield "The minimum is a local failure near the least size searched; set min_depth."
+    if chord <= (SMALL if len(space.ground.load_edges) else 1.5) * space.terrain.least_chord:
+        yield (
+            "The minimum is a local failure near the least size searched, and a smaller one may be"
+            " lower still; set min_depth."
+        )
     elif chord <= _LOCAL * space.ground.relief and not (shallow or spec.limits.min_depth):
         yield "The minimum is a small local failure; to find a deep one, set min_depth."
     if shallow:  # a limit only cuts short a slide whose size does not matter

@@ -9,6 +9,7 @@ import numpy as np
 
 from lem._checks import Floats, Integers, Range
 from lem.analysis import JANBU, Analysis, factors_of, new_outcomes, take
+from lem.false_roots import LEAST_LAMBDA, false_roots
 from lem.kernels import records, status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Bounds, Surfaces
@@ -19,15 +20,15 @@ from lem.searching.specs import Limits
 
 # The shortest slide, as a share of the ground's relief.
 _LEAST_CHORD = 0.02
-# Of a polyline. Deep water, or level ground, brings a true λ close to zero.
-_LEAST_LAMBDA = -0.02
-# Any other root of a polyline counts only down to this share of the factor at λ = 0.
-_BELOW_JANBU = 0.99
+SMALL = 5.0
+"""A slide at the edge of a load is near the least size up to so many least chords."""
 _PASSIVE_WEDGE = math.radians(45.0)  # with no friction
 _STATIONS = 16
 # Offsets from the ends of a small face, in its lengths, and a short slide's share of the relief.
 _AROUND = np.array([-1.0, -0.5, -0.2, 0.0, 0.3])
 _SHORT = 0.12
+# Entries and exits about the edge of a load, in least chords. Sand fails there first.
+_ASTRIDE = np.array([(-0.1, -0.25, -0.5, -0.5), (0.95, 0.8, 0.55, 2.0)])
 _MOST_COMPARED = 3000
 _EVERYWHERE = (-math.inf, math.inf)
 
@@ -49,6 +50,11 @@ class Candidates(NamedTuple):
     def joined(self, *others: "Candidates") -> "Candidates":
         """These, and then others of the same kind."""
         return Candidates(*map(np.concatenate, zip(self, *others, strict=True)))
+
+    def confined(self, reach: float) -> "Candidates":
+        """With ends that may move only so far."""
+        ends, (low, high) = self.places[:, :2, None], np.split(self.ranges, 2, axis=2)
+        return self._replace(ranges=np.clip(ends + np.array([-reach, reach]), low, high))
 
     def moved_to(self, places: Floats, rows: Integers) -> "Candidates":
         """These rows at new places, whose ends are pulled into their ranges in place."""
@@ -108,7 +114,7 @@ class Space:
         self.analysis, self.limits = analysis, limits
         self.ground = Ground(analysis)
         self.log: list[Batch] = []
-        self.least_lambda = _LEAST_LAMBDA
+        self.least_lambda = LEAST_LAMBDA
         frame = analysis.frame
         entry, exit_ = (
             sorted(frame.local_x(ends or _EVERYWHERE).tolist())
@@ -121,7 +127,7 @@ class Space:
         self.entry, self.exit = self.ground.between(*entry), self.ground.between(*exit_)
         self.crack_depth = analysis.problem.settings.crack_depth
         floors = self._floors()
-        self.floor_count = len(floors)
+        self.floor_count, self.has_rock = len(floors), len(floors) > 1 and len(floors[-1]) == 0
         lines = [np.zeros((0, 2))] * len(floors) + [self._lifted(line) for line in interfaces]
         floors += [np.concatenate([floors[0], _segments(line)]) for line in lines[len(floors) :]]
         self.terrain = Terrain(
@@ -150,22 +156,27 @@ class Space:
         points = np.zeros((count, 2 * (corners + most) if most else corners, 2))
         return Surfaces(points, np.zeros((count, 2)), np.zeros(count)), new_outcomes(count)
 
-    def run_polylines(self, surfaces: Surfaces, outcomes: Records) -> Batch:
-        """Likewise analyse polylines, whose free vertices can contrive a false root in λ.
+    def run_polylines(self, surfaces: Surfaces, outcomes: Records, by_janbu: bool) -> Batch:
+        """Likewise analyse polylines, and reject their false roots.
 
-        A root is trusted if its side forces push and lean forward, or else if it gives no less
-        than level ones do.
+        `by_janbu` gives a quick guide instead, with level side forces, and logs nothing.
         """
+        if by_janbu:
+            return Batch(
+                self.analysis, surfaces, self.analysis.run(surfaces, outcomes, self.bounds, JANBU)
+            )
         self.analysis.run(surfaces, outcomes, self.bounds)
-        is_odd = (outcomes["kind"] == records.TENSILE) | (outcomes["lambda_"] < self.least_lambda)
-        odd = np.flatnonzero(is_odd & (outcomes["status"] == status.ADMISSIBLE))
-        if len(odd):
-            level = self.analysis.run(take(surfaces, odd), solver=JANBU)["factor"]
-            is_false = ~(outcomes["factor"][odd] >= _BELOW_JANBU * level)
-            outcomes["status"][odd[is_false]] = status.NO_LAMBDA
+        is_false = false_roots(self.analysis, surfaces, outcomes, self.least_lambda)
+        outcomes["status"][is_false] = status.NO_LAMBDA
         ends = surfaces._replace(points=surfaces.points[:, [0, -1]])
         self.log.append(Batch(self.analysis, ends, outcomes))
         return Batch(self.analysis, surfaces, outcomes)
+
+    def smallest(self, batch: Batch) -> Integers:
+        """If there are loads, the lowest of the surfaces that are near the least size."""
+        order = batch.ranking() if len(self.ground.load_edges) else np.zeros(0, np.int64)
+        width = (batch.outcomes["exit_x"] - batch.outcomes["entry_x"])[order]
+        return order[width <= SMALL * self.terrain.least_chord][:1]
 
     def ends(self, stations: Floats) -> Floats:
         """The points for (entry, exit) stations. With a crack, a surface starts at its tip."""
@@ -202,12 +213,14 @@ class Space:
         start, end = ground.features.T[:, :, None]
         near = exits[((start < exits) & (exits <= end)).any(axis=0)]
         pairs.append((near - _SHORT * ground.relief, near))
+        edges = ground.load_edges[:, None]
+        pairs.append(tuple(edges + self.terrain.least_chord * offsets for offsets in _ASTRIDE))
         return np.concatenate(
             [np.stack(np.broadcast_arrays(*pair), axis=-1).reshape(-1, 2) for pair in pairs]
         )
 
     def _lifted(self, line: Floats) -> Floats:
-        """An interface, raised to the lowest level allowed; just below the true line, as floors are."""
+        """An interface, raised to the lowest level allowed, and then lowered as floors are."""
         x, height = line[:, 0], line[:, 1] - max(self.bounds.lowest_low, line[:, 1].min() - 1)
         crossed = np.flatnonzero(height[:-1] * height[1:] < 0)
         share = height[crossed] / (height[crossed] - height[crossed + 1])

@@ -11,7 +11,8 @@ from phreatic.model.materials import Material
 from phreatic.model.model import Model, water_weight
 from phreatic.model.retention import Retention, dry_suction, parameters
 from phreatic.model.units import METRE
-from phreatic.section.section import section_of
+from phreatic.section.layers import layer_top
+from phreatic.section.section import Floats, section_of
 
 
 def hydraulic_soil(material: Material, model: Model) -> fem.Soil:
@@ -53,12 +54,12 @@ def retention_curve(retention: Retention, model: Model) -> fem.Retention:
             return fem.Tabulated(contents, conductivities)
 
 
-def mechanical_soil(material: Material, model: Model) -> lem.Soil:
+def mechanical_soil(material: Material, model: Model, zone: int = 0) -> lem.Soil:
     line = material.piezometric_line
     return lem.Soil(
         unit_weight=material.unit_weight or 0.0,
         saturated_unit_weight=material.saturated_unit_weight,
-        strength=_strength(material, model),
+        strength=_strength(material, model, _datum(material, model, zone)),
         suction=_suction(material, model),
         ru=material.ru,
         b_bar=material.b_bar,
@@ -87,7 +88,13 @@ def _in_space(material: Material, key: str, model: Model) -> float | lem.Raster:
     return raster_of(varying, section_of(model)) if varying else getattr(material, key) or 0.0
 
 
-def _strength(material: Material, model: Model) -> lem.Strength:
+def _datum(material: Material, model: Model, zone: int) -> float | Floats | None:
+    if material.cohesion_datum == "top":
+        return layer_top(section_of(model), zone)
+    return None if material.cohesion_datum == "ground" else material.cohesion_datum
+
+
+def _strength(material: Material, model: Model, datum: float | Floats | None) -> lem.Strength:
     match material.strength:
         case "mohr-coulomb":
             cohesion = _in_space(material, "cohesion", model)
@@ -96,7 +103,7 @@ def _strength(material: Material, model: Model) -> lem.Strength:
             cohesion = _in_space(material, "cohesion", model)
             if isinstance(cohesion, lem.Raster):  # it holds the rise with depth too
                 return lem.MohrCoulomb(cohesion, 0.0)
-            return lem.Undrained(cohesion, material.cohesion_gradient, material.cohesion_datum)
+            return lem.Undrained(cohesion, material.cohesion_gradient, datum)
         case "shear-normal":
             return lem.ShearNormal(material.strength_curve or ())
         case "impenetrable":

@@ -135,9 +135,11 @@ def _search_warnings(search: lem.SearchResult | None, deep: DeepSlide | None) ->
         return []
     warnings = [_SHALLOW] if search.shallow else []
     if deep and search.deep is not search.critical and deep.surface.depth > search.critical.depth:
+        is_on_limit = deep.surface.depth < 1.01 * search.deep_depth
         warnings.append(
             f"The minimum is only {search.critical.depth:.2g} deep. The least slide that is"
-            f" {search.deep_depth:.3g} deep or more has a factor of {deep.factor_of_safety:.3f}."
+            f" {search.deep_depth:.3g} deep or more has a factor of {deep.factor_of_safety:.3f}"
+            f"{', and is just that deep' if is_on_limit else ''}."
             " To judge that one, set search.min_depth."
         )
     return [*warnings, *search.warnings]
@@ -149,7 +151,12 @@ def _deep_slide(attempts: list[_Attempt], time: float | None) -> DeepSlide | Non
     if len(found) < len(attempts):
         return None
     least = min(found, key=lambda solution: solution.factor_of_safety)
-    return DeepSlide(factor_of_safety=least.factor_of_safety, surface=_surface(least), time=time)
+    return DeepSlide(
+        factor_of_safety=least.factor_of_safety,
+        surface=_surface(least),
+        direction=least.direction,
+        time=time,
+    )
 
 
 def _weak_layer_slide(

@@ -11,6 +11,7 @@ import shapely
 import lem
 from phreatic.errors import AnalysisError
 from phreatic.model.variation import Variation, evaluate
+from phreatic.section.layers import layer_top
 from phreatic.section.section import Floats, Section
 
 _WAVES = 512
@@ -28,8 +29,8 @@ class Property:
     value: float
     variation: Variation
     gradient: float = 0.0
-    """The rise for each unit of depth below `datum`, or else below the ground."""
-    datum: float | None = None
+    """The rise for each unit of depth below `datum`, as a material gives it."""
+    datum: float | str | None = None
 
     def __call__(self, points: Floats) -> Floats:
         """The property at (k, 2) points over the material's own value."""
@@ -102,7 +103,7 @@ def raster_of(varying: Property, section: Section) -> lem.Raster:
     area = shapely.union_all([shape for shape, name in zones if name == varying.material])
     xs, ys = varying.axes(area.bounds)
     x, y = np.meshgrid(xs, ys)
-    top = section.ground_level(xs) if varying.datum is None else varying.datum
+    top = _datum_levels(varying, section, x, y)
     values = varying.mean(x, y, varying.value + varying.gradient * np.maximum(top - y, 0))
     if varying.variation.formula or varying.variation.grid:
         # A formula need only make sense within its own zones.
@@ -115,6 +116,18 @@ def raster_of(varying: Property, section: Section) -> lem.Raster:
     else:
         values = values * factors
     return lem.Raster((xs[0], xs[-1]), (ys[0], ys[-1]), values)
+
+
+def _datum_levels(varying: Property, section: Section, x: Floats, y: Floats) -> float | Floats:
+    if varying.datum != "top":
+        return varying.datum if isinstance(varying.datum, float) else section.ground_level(x)
+    # The raster's nodes just outside a zone shape it too, so each goes with the nearest.
+    zones = [zone for zone, name in enumerate(section.materials) if name == varying.material]
+    levels = [np.interp(x, *layer_top(section, zone).T) for zone in zones]
+    if len(zones) == 1:
+        return levels[0]
+    distances = [shapely.distance(section.shapes[zone], shapely.points(x, y)) for zone in zones]
+    return np.take_along_axis(np.array(levels), np.argmin(distances, axis=0)[None], axis=0)[0]
 
 
 def normal_field(xs: Floats, ys: Floats, seed: list[int]) -> Floats:

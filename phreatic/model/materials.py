@@ -21,9 +21,10 @@ from phreatic.model.quantities import (
     increasing,
 )
 from phreatic.model.retention import Retention
-from phreatic.model.table import Table
+from phreatic.model.table import Table, by_shape
 from phreatic.model.variation import Variations
 
+_Datum = Literal["top", "ground"]
 _STRENGTH_KEYS = {
     "mohr-coulomb": ("cohesion", "friction_angle", "undrained_envelope"),
     "undrained": ("cohesion", "cohesion_gradient", "cohesion_datum"),
@@ -54,8 +55,15 @@ class Material(Table):
     friction_angle: FrictionAngle | None = None
     cohesion_gradient: Annotated[float, Measured(units.UNIT_WEIGHT, least=0)] = 0.0
     """The rise of undrained strength for each unit of depth."""
-    cohesion_datum: Coordinate | None = None
-    """The elevation from which that depth counts: by default the ground."""
+    cohesion_datum: (
+        Annotated[
+            _Datum | Coordinate,
+            by_shape(lambda value: _Datum if str(value).strip().isalpha() else Coordinate),
+        ]
+        | None
+    ) = None
+    """Where that depth counts from: an elevation, the "top" of the material's layer at each x, or
+    the "ground", which is the default."""
     strength_curve: (
         Annotated[
             tuple[Annotated[tuple[Stress, Stress], Pair], ...],

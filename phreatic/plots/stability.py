@@ -29,7 +29,7 @@ from phreatic.plots.canvas import (
     time_axis,
 )
 from phreatic.plots.section import Legend, draw_loads, draw_pond, draw_zones
-from phreatic.results.stability import Mechanism, StabilityResult
+from phreatic.results.stability import DeepSlide, Mechanism, StabilityResult
 from phreatic.results.summary import format_time
 from phreatic.section.section import Floats
 
@@ -71,7 +71,11 @@ def plot_surfaces(results: Mapping[str, StabilityResult]) -> Figure:
         for result, color in zip(panel, cycle(NOT_BLUE), strict=False):
             lines.append(_draw_surface(ax, result, color))
             name = result._details().name.removeprefix(f"{result.analysis}-")
-            labels.append(f"{name}: F = {result.factor_of_safety:.3f}")
+            label = f"{name}: F = {result.factor_of_safety:.3f}"
+            if result.deep and result._is_sliver:
+                _draw_deep(ax, result.deep, color)
+                label += f", deep (dashed) {result.deep.factor_of_safety:.3f}"
+            labels.append(label)
         place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0}
         ax.legend(lines, labels, ncols=legend_columns(labels), **place)
     return figure
@@ -84,6 +88,8 @@ def _view(mechanism: Mechanism, results: list[StabilityResult]) -> tuple[float, 
     x, y = section.ground.T
     sloping = np.abs(np.diff(y)) > section.tolerance
     surfaces = [surface for r in results for surface in (r.surface, r.yield_surface) if surface]
+    others = (slide for r in results for slide in (r.deep, r.search and r.search.weak_layer))
+    surfaces += [slide.surface for slide in others if slide]
     seen = [*x[:-1][sloping], *x[1:][sloping], *(s.points[i][0] for s in surfaces for i in (0, -1))]
     margin = max(0.08 * np.ptp(seen), 0.6 * (top - bottom))
     return max(left, min(seen) - margin), bottom, min(right, max(seen) + margin), top
@@ -95,6 +101,10 @@ def _draw_surface(ax: Axes, result: StabilityResult, color: str) -> Artist:
     if np.ptp(points, axis=0).max() < 0.02 * np.ptp(ax.get_xlim()):
         ax.plot(*points.mean(axis=0), "o", color=color, markersize=12, fillstyle="none", zorder=5)
     return ax.plot(*points.T, color=color, lw=1.7, zorder=5)[0]
+
+
+def _draw_deep(ax: Axes, deep: DeepSlide, color: str) -> Artist:
+    return ax.plot(*np.array(deep.surface.points).T, "--", color=color, lw=1.5, zorder=5)[0]
 
 
 def _title(result: StabilityResult, mechanism: Mechanism) -> str:
@@ -133,7 +143,15 @@ def _surface(result: StabilityResult, mechanism: Mechanism) -> Figure:
     ax.fill_between(x, base, top, color=SLIP, alpha=0.18, linewidth=0, zorder=3)
     ax.vlines(slices.left, slices.base_left, slices.top_left, color=SLIP, lw=0.25, zorder=3)
     legend["slip surface"] = _draw_surface(ax, result, SLIP)
-    for other in result.search.other_minima[:2] if result.search else ():
+    others = result.search.other_minima if result.search else []
+    if (deep := result.deep) and result._is_sliver:
+        when = "" if deep.time == result.time else f" at {format_time(deep.time or 0)}"
+        legend[f"deep slide, F = {deep.factor_of_safety:.3f}{when}"] = _draw_deep(ax, deep, SLIP)
+        others = [one for one in others if abs(one.factor_of_safety - deep.factor_of_safety) > 1e-3]
+    if result.search and (weak := result.search.weak_layer):
+        label, points = f"on a weak layer, F = {weak.factor_of_safety:.3f}", weak.surface.points
+        (legend[label],) = ax.plot(*np.array(points).T, "-.", color=SLIP, lw=1.5, zorder=5)
+    for other in others[:2]:
         label = f"local minimum, F = {other.factor_of_safety:.3f}"
         dashes = ":" if any(name.startswith("local minimum") for name in legend) else "--"
         (legend[label],) = ax.plot(*np.array(other.surface.points).T, dashes, color=INK, lw=0.8)
@@ -223,6 +241,9 @@ def _history(result: StabilityResult, mechanism: Mechanism) -> Figure:
         f"{mechanism.name}: factor of safety against time", label, "Factor of safety"
     )
     ax.plot(times, factors, "o-", color=WATER, markersize=3.5)
+    deep = np.array([step.deep_factor_of_safety for step in result.history], dtype=float)
+    if (deep > factors).any():
+        ax.plot(times, deep, "s--", color=WATER, markersize=3.5, label="deep slide")
     label = f"least: {result.factor_of_safety:.3f} at {format_time(result.time or 0)}"
     ax.plot(times[int(np.argmin(factors))], min(factors), "o", color=SLIP, label=label)
     for check in result.checks:

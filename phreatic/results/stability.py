@@ -52,7 +52,8 @@ class Minimum(Record):
 class DeepSlide(Minimum):
     """The least slide that is no sliver."""
 
-    time: float | None = None
+    direction: Literal["left", "right"]
+    time: float | None
     """Its own worst time, which need not be that of the minimum."""
 
 

@@ -15,6 +15,7 @@ from phreatic.results.stability import StabilityResult
 
 # Words of a note that must stand beside the number, even where there is no room for notes.
 _CAVEATS = {"exit_gradient": "unbounded", "factor_of_safety": "shallow", "leakage": "inflow"}
+_DEEP = "deep.factor_of_safety"
 _TIME_UNITS = {"d": 86400, "h": 3600, "min": 60}
 
 
@@ -39,6 +40,7 @@ class Row:
     def title(self) -> str:
         """The quantity in words, with its unit."""
         head, dot, name = self.quantity.partition(".")
+        name = name.replace("_", " ") if self.quantity == _DEEP else name
         words = f"{head.replace('_', ' ')} {name}" if dot else head.replace("_", " ")
         return f"{words} ({self.unit})" if self.unit else words
 
@@ -84,12 +86,17 @@ def format_time(seconds: float) -> str:
 
 
 def summary(results: Results) -> list[Row]:
-    """The rows of every variant."""
+    """The rows of every variant. A deep slide has one if the minimum is a sliver in any of them."""
+    parts = results.variants or {"": results}
+    slivers = {
+        name for part in parts.values() for name, r in part.stability.items() if r._is_sliver
+    }
     return [
         row
-        for variant, part in (results.variants or {"": results}).items()
+        for variant, part in parts.items()
         for path, outcome in outcomes(part)
         for row in _rows(variant, path, outcome, results.units)
+        if row.quantity != _DEEP or row.analysis in slivers
     ]
 
 
@@ -159,7 +166,11 @@ def _calculation_rows(blank: Row, result: Calculation) -> Iterator[Row]:
 def _analysis_rows(
     blank: Row, result: SeepageResult | StabilityResult, system: units.System
 ) -> Iterator[Row]:
-    items = _worst_items(result) if isinstance(result, SeepageResult) else _stability_items(result)
+    items = (
+        _worst_items(result)
+        if isinstance(result, SeepageResult)
+        else _stability_items(result, system)
+    )
     for item in items:
         yield replace(
             blank,
@@ -211,13 +222,17 @@ def _seepage_items(state: SeepageState) -> Iterator[_Item]:
         yield _Item(f"uplift.{name}", uplift.force, units.FORCE_PER_WIDTH)
 
 
-def _stability_items(result: StabilityResult) -> Iterator[_Item]:
+def _stability_items(result: StabilityResult, system: units.System) -> Iterator[_Item]:
     notes = [
         f"kh {result.kh:.3f}" if result.kh else "",
         f"kv {result.kv:.3f}" if result.kv else "",
         "" if result.time is None else f"at {format_time(result.time)}",
-        "shallow slide" if result.search and result.search.shallow else "",
+        "shallow slide" if result._is_sliver or (result.search and result.search.shallow) else "",
     ]
     yield _Item("factor_of_safety", result.factor_of_safety, note=", ".join(filter(None, notes)))
+    if deep := result.deep:
+        when = "" if deep.time is None else f", at {format_time(deep.time)}"
+        depth = f"{deep.surface.depth:.3g} {units.LENGTH.unit(system)} deep"
+        yield _Item(_DEEP, deep.factor_of_safety, note=f"{depth}{when}")
     if result.yield_coefficient is not None:
         yield _Item("yield_coefficient", result.yield_coefficient)

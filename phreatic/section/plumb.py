@@ -13,15 +13,22 @@ from shapely import MultiPolygon, Polygon
 
 _Floats = NDArray[np.float64]
 
+# Short of the whole tolerance, so that a boundary drawn on a face is still found there.
+_REACH = 0.75
+_LEAN = 0.02
 
-def plumbed(shapes: Sequence[Polygon | MultiPolygon], tolerance: float) -> list[Polygon | MultiPolygon]:
+
+def plumbed(
+    shapes: Sequence[Polygon | MultiPolygon], tolerance: float
+) -> list[Polygon | MultiPolygon]:
     """The same zones, with no vertex moved by more than the tolerance."""
     whole = shapely.coverage_union_all(shapes)
-    moves = {}
+    moves: dict[tuple[float, ...], float] = {}
+    reach = _REACH * tolerance
     for face in _faces(shapely.get_coordinates(whole.exterior)[:-1], tolerance):
         x, y = face.T
-        if 0 < np.ptp(x) <= 2 * tolerance:
-            plumb = np.clip(x[y.argmax()], x.max() - tolerance, x.min() + tolerance)
+        if 0 < np.ptp(x) <= min(2 * reach, _LEAN * np.ptp(y)):
+            plumb = np.clip(x[y.argmax()], x.max() - reach, x.min() + reach)
             moves |= dict.fromkeys(map(tuple, face.tolist()), plumb)
     if not moves:
         return list(shapes)

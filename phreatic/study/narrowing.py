@@ -1,14 +1,17 @@
 """Cut a model down to the work that a study's outputs need."""
 
+from dataclasses import replace
 from typing import Any
 
 from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.model import Model
 from phreatic.model.stability import Stability, waters_of
 from phreatic.model.surfaces import Search, Surface
-from phreatic.results.stability import StabilityResult
+from phreatic.results.stability import SlipSurface, StabilityResult
 from phreatic.section.section import profile_of, section_of
 from phreatic.study.outputs import Output
+
+_DEEP = " (deep)"
 
 
 def narrowed(model: Model, outputs: list[Output]) -> Model:
@@ -31,13 +34,25 @@ def narrowed(model: Model, outputs: list[Output]) -> Model:
 
 
 def on_surfaces(model: Model, critical: dict[str, StabilityResult]) -> Model:
-    """With only these load cases, each on its critical surface in place of a search."""
-    stability = {
-        case.name: _on_surface(case, critical[case.name])
-        for case in cases_of(model)
-        if case.name in critical
-    }
+    """With only these load cases, each on its critical surface in place of a search.
+
+    A case's deep slide becomes a case of its own, which `on_deep_surface` leads to.
+    """
+    stability = {}
+    for case in cases_of(model):
+        if found := critical.get(case.name):
+            stability[case.name] = _on_surface(case, found.surface, found.direction)
+            if deep := found.deep:
+                stability[case.name + _DEEP] = _on_surface(case, deep.surface, deep.direction)
     return _replaced(model, stability=stability, displacement={})
+
+
+def on_deep_surface(output: Output) -> Output:
+    """Where `on_surfaces` has an output, if it is of a deep slide."""
+    if output.group != "stability" or not output.within.startswith("deep."):
+        return output
+    within = output.within.removeprefix("deep.")
+    return replace(output, analysis=output.analysis + _DEEP, within=within)
 
 
 def _replaced(model: Model, **tables: Any) -> Model:
@@ -48,13 +63,13 @@ def _replaced(model: Model, **tables: Any) -> Model:
     return model.model_copy(update=tables)
 
 
-def _on_surface(case: LoadCase, critical: StabilityResult) -> Stability:
+def _on_surface(case: LoadCase, surface: SlipSurface, direction: str) -> Stability:
     """One load case as an analysis of its own."""
     settings, shaking = case.settings, case.shaking
     changes = {
-        "surface": settings.surface or _surface(critical, settings.search or Search()),
+        "surface": settings.surface or _surface(surface, settings.search or Search()),
         "search": None,
-        "direction": critical.direction,
+        "direction": direction,
         "face": None,
         "method": case.method,
         "water": case.water,
@@ -67,8 +82,7 @@ def _on_surface(case: LoadCase, critical: StabilityResult) -> Stability:
     return settings.model_copy(update=changes)
 
 
-def _surface(critical: StabilityResult, search: Search) -> Surface:
-    found = critical.surface
+def _surface(found: SlipSurface, search: Search) -> Surface:
     if not found.center:
         return Surface(points=tuple(found.points), follow_base=search.follow_base)
     between = (found.points[0][0], found.points[-1][0])

@@ -9,14 +9,15 @@ from phreatic.study.inputs import MEASURED, Variable
 from phreatic.study.names import STEP, Node, Reading, find, leaves, unknown
 
 _KEYS_BY_KIND = {
-    units.LENGTH: "head pressure_head excess_head depth thickness radius center entry exit point "
-    "exit_point exit_gradient_point",
+    units.LENGTH: "head pressure_head excess_head depth deep_depth thickness radius center entry "
+    "exit point exit_point exit_gradient_point",
     units.FLOW_PER_WIDTH: "discharge outflow sections boundary_flows",
     units.FLOW: "leakage",
     units.STRESS: "pore_pressure",
     units.FORCE_PER_WIDTH: "weight force resultant",
     units.TIME: "time",
-    units.RATIO: "factor_of_safety total_stress_factor exit_gradient gradient mass_balance_error",
+    units.RATIO: "factor_of_safety deep_factor_of_safety total_stress_factor exit_gradient "
+    "gradient mass_balance_error",
 }
 _KINDS = {key: kind for kind, keys in _KEYS_BY_KIND.items() for key in keys.split()}
 

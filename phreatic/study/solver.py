@@ -12,7 +12,7 @@ from phreatic.model.paths import look_up
 from phreatic.results.record import Failure
 from phreatic.results.results import Results
 from phreatic.results.stability import StabilityResult
-from phreatic.study.narrowing import narrowed, on_surfaces
+from phreatic.study.narrowing import narrowed, on_deep_surface, on_surfaces
 from phreatic.study.outputs import Output
 from phreatic.study.subject import Point, Subject, reason_of
 
@@ -61,6 +61,7 @@ class Solver:
                 model = self._model_at(point, variant)
                 if self.central is not None:
                     model = on_surfaces(model, self._critical(variant))
+                    outputs = list(map(on_deep_surface, outputs))
                 results = _run(model, outputs, self.cache)
             except Exception as error:  # the user's function may raise anything
                 errors.append(reason_of(error))

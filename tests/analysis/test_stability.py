@@ -206,7 +206,7 @@ def test_a_guideline_slide_takes_half_the_crest_and_reaches_its_depth(jragung):
 def test_a_cohesionless_shell_says_that_its_minimum_is_shallow(jragung):
     shallow = jragung.stability["steady-downstream-static"]
     assert shallow.search.shallow
-    assert "min_depth" in shallow.warnings[0]
+    assert "min_depth" in shallow.warnings[1]
     assert shallow.factor_of_safety <= 1.003 * 2.25 * math.tan(math.radians(33))
     model = jragung.model.with_values({"stability.steady.search.min_depth": 15})
     deep = model.run("steady-downstream-static").stability["steady-downstream-static"]

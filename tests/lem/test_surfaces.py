@@ -49,10 +49,20 @@ def test_a_rejected_surface_has_a_reason(slope, surface, reason):
         factor(slope, "bishop", surface)
 
 
-def test_a_steep_exit_is_rejected_for_its_m_alpha():
-    steep = lem.Polyline([(-10, 10), (5, -4), (21, -4), (21.3, 0)])
-    with pytest.raises(lem.StabilityError, match="mα is below"):
-        factor(simple(soil(30, 5)), "janbu", steep)
+def test_a_given_surface_with_a_small_m_alpha_has_its_factor_and_a_warning():
+    """With no friction, Janbu's F is Σ c b / cos²α over Σ W tan α, whatever mα is."""
+    steep = lem.Polyline([(-10, 10), (4, -4), (21, -4), (21.4, 0)])
+    solution = lem.solve(simple(soil(30, 0)), lem.Method("janbu"), steep)
+    resisting = 30 * (14 * 2 + 17 + 0.4 * 101)
+    driving = 20 * (14 * 14 / 2 - 4 * 2 / 2) - 20 * 0.4 * 4 / 2 * 10
+    assert solution.factor_of_safety == pytest.approx(resisting / driving)
+    assert any("mα is below" in text for text in solution.warnings)
+
+
+def test_a_search_rejects_a_steep_exit_for_its_m_alpha():
+    spec = lem.GridSearch([(10, 1), (12, 20)], tangent_levels=[-6])
+    low = slope_of([[(-30, -10), (50, -10), (50, 0), (12, 0), (10, 1), (-30, 1)]], [soil(30, 0)])
+    assert any("mα is below" in why for why in lem.search(low, lem.Method("bishop"), spec).rejected)
 
 
 def test_a_base_rounded_below_a_fine_mesh_still_has_its_pressure():
