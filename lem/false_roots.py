@@ -19,13 +19,20 @@ def false_roots(
 ) -> np.ndarray:
     """Which admissible outcomes not to trust.
 
-    A root is sound if its side forces push and lean forward. One that pulls, or leans a little
-    backward, is harmless if it gives no less than level side forces do.
+    A root is sound if its side forces push and lean forward. One that either pulls or leans a
+    little backward is harmless if it gives no less than level side forces do.
     """
     lambda_, is_solved = outcomes["lambda_"], outcomes["status"] == status.ADMISSIBLE
-    is_false = is_solved & (lambda_ < least_lambda - _BACKWARD)
-    is_odd = (outcomes["kind"] == TENSILE) | (lambda_ < least_lambda)
-    if len(odd := np.flatnonzero(is_odd & is_solved & ~is_false)):
+    pulls, leans_back = outcomes["kind"] == TENSILE, lambda_ < least_lambda
+    is_false = is_solved & ((pulls & leans_back) | (lambda_ < least_lambda - _BACKWARD))
+    if len(odd := np.flatnonzero((pulls | leans_back) & is_solved & ~is_false)):
         level = analysis.run(take(surfaces, odd), solver=JANBU)["factor"]
         is_false[odd] = ~(outcomes["factor"][odd] >= _OF_JANBU * level)
     return is_false
+
+
+def has_false_root(analysis: Analysis, surface: Surfaces, outcome: Records) -> bool:
+    """The same for a batch of one. Reinforcement can rightly lean the side forces backward."""
+    if not analysis.method.is_rigorous or surface.radii[0] > 0 or analysis.slope.reinforcement:
+        return False
+    return bool(false_roots(analysis, surface, outcome)[0])

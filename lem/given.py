@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lem._checks import Floats, require
 from lem.analysis import Analysis, directions_of, factors_of
+from lem.false_roots import has_false_root
 from lem.kernels import records, status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Solver, Surfaces
@@ -118,12 +119,26 @@ def _orient(
     found = []
     for way in directions_of(direction):
         analysis = Analysis(slope, method, way)
-        placed, outcome = _run(analysis, surface, downhill=direction is None)
-        if outcome["status"][0] == status.SMALL_M_ALPHA:  # the caller asked for this very surface
-            analysis.solver = analysis.solver._replace(least_m_alpha=0.0)
-            placed, outcome = _run(analysis, surface, downhill=direction is None)
-        found.append((analysis, placed, outcome))
+        found.append((analysis, *_run_leniently(analysis, surface, downhill=direction is None)))
     return min(found, key=lambda candidate: _rank(candidate[2])[0])
+
+
+def _run_leniently(
+    analysis: Analysis, surface: Surface, downhill: bool
+) -> tuple[Surfaces, Records]:
+    """Admit a small mα where the choice is no factor, or a false one. This sets the solver."""
+    placed, outcome = _run(analysis, surface, downhill)
+    is_false = has_false_root(analysis, placed, outcome)
+    if outcome["status"][0] != status.SMALL_M_ALPHA and not is_false:
+        return placed, outcome
+    strict = analysis.solver
+    analysis.solver = strict._replace(least_m_alpha=0.0)
+    lenient = _run(analysis, surface, downhill)
+    is_solved = lenient[1]["status"][0] == status.ADMISSIBLE
+    if is_solved and not (is_false and has_false_root(analysis, *lenient)):
+        return lenient
+    analysis.solver = strict
+    return placed, outcome
 
 
 def _run(analysis: Analysis, surface: Surface, downhill: bool) -> tuple[Surfaces, Records]:

@@ -10,7 +10,7 @@ import numpy as np
 from lem._checks import Point
 from lem.analysis import BISHOP, Analysis
 from lem.cautions import cautions
-from lem.false_roots import false_roots
+from lem.false_roots import has_false_root
 from lem.kernels import records, status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Surfaces
@@ -85,8 +85,11 @@ def _checked_outcome(analysis: Analysis, surface: Surfaces) -> tuple[np.void, li
     if analysis.method.is_rigorous:
         scanned = analysis.run(surface, solver=analysis.solver._replace(scan_only=True))[0]
         other = scanned["factor"]
-    if analysis.method.is_rigorous and surface.radii[0] == 0 and not analysis.slope.reinforcement:
-        doubts += _of_a_false_root(analysis, surface)
+        if surface.radii[0] == 0 and has_false_root(analysis, surface, analysis.run(surface)):
+            doubts.append(
+                "The side forces pull or lean backward, so this may be a false solution with too"
+                " low a factor. A search would reject it."
+            )
     outcome = analysis.run(surface)[0]
     if outcome["status"] != status.ADMISSIBLE:
         raise rejection(outcome["status"])
@@ -119,15 +122,6 @@ def _checked_outcome(analysis: Analysis, surface: Surfaces) -> tuple[np.void, li
     if analysis.method.name in ("corps", "lowe-karafiath"):
         doubts += _against_janbu(analysis, surface, outcome["factor"])
     return outcome, doubts
-
-
-def _of_a_false_root(analysis: Analysis, surface: Surfaces) -> Iterator[str]:
-    outcomes = analysis.run(surface)
-    if false_roots(analysis, surface, outcomes)[0]:
-        yield (
-            f"The side forces pull or lean backward (λ = {outcomes['lambda_'][0]:.2f}), so this may"
-            " be a false solution with too low a factor. A search would reject it."
-        )
 
 
 def _against_spencer(analysis: Analysis, surface: Surfaces, outcome: np.void) -> Iterator[str]:

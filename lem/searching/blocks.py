@@ -38,9 +38,8 @@ def search_blocks(space: Space) -> tuple[Candidates, Batch]:
 
 
 def polish_blocks(space: Space, blocks: Candidates) -> Batch:
-    """The lowest of these blocks, with its wedges curved."""
-    best = _with_more_corners(blocks.take(np.arange(min(len(blocks.places), 1))))
-    return _run(space, _refine(space, best, 0.008, _FINE_EFFORT, most=1))
+    """The lowest of these blocks, once their wedges are curved."""
+    return _run(space, _refine(space, _with_more_corners(blocks), 0.008, _FINE_EFFORT, most=1))
 
 
 def _sample(space: Space) -> tuple[Candidates, Batch]:

@@ -19,7 +19,9 @@ _ENDS = 2
 _ROUGH_VERTICES = 5
 _CIRCLE_SEEDS = 3
 _FINALISTS = 2
+# How many times the least factor so far a small circle, or a block, may have and still go on.
 _UNDER_A_LOAD = 2.5
+_CLOSE = 1.005
 # A slide's vertices move by a share of its length, or of this many times its depth if that is less.
 _SLENDER = 4.0
 _GUIDE_EFFORT = Effort(population=20, generations=40, precision=3e-3)
@@ -43,11 +45,16 @@ def search_polylines(space: Space) -> list[Batch]:
     # At the edge of a load a polyline is far lower than any circle, so it runs a race of its own.
     small = space.smallest(arcs)
     small = small[arcs.factors[small] < _UNDER_A_LOAD * lines.factors.min(initial=np.inf)]
-    return [lines, _freed(space, chords.take(small)), polish_blocks(space, blocks), slid, arcs]
+    # Free vertices are too few to follow a curved seam, so a block may still win.
+    close = np.flatnonzero(slid.factors[:1] < _CLOSE * lines.factors.min(initial=np.inf))
+    curved = polish_blocks(space, blocks.take(close))
+    return [lines, _freed(space, chords.take(small)), curved, slid, arcs]
 
 
 def _freed(space: Space, lines: Candidates) -> Batch:
     lines = _refine(space, lines, 0.025, _ROUGH_EFFORT, _FINALISTS)
+    held = lines.take(np.flatnonzero(lines.floors[:1]))  # its floor may be holding the best up
+    lines = lines.joined(held._replace(floors=0 * held.floors))
     return _run(space, _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT))
 
 

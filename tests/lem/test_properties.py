@@ -41,12 +41,9 @@ def case(seed):
                 np.hypot(center[0] + 0.3 * top, center[1] - top),
             ),
         )
-        try:
-            for name in lem.METHODS:
-                factor(slope, name, circle)
-        except lem.StabilityError:
-            continue
-        return slope, circle
+        trials = (lem.evaluate(slope, lem.Method(m), center, circle.radius) for m in lem.METHODS)
+        if all(np.isfinite(one.factor_of_safety[0]) for one in trials):
+            return slope, circle
     return case(seed + 100)
 
 
