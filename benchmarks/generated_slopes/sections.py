@@ -81,7 +81,7 @@ def tailings(rng: Generator) -> Sketch:
     ground[0, 0] = -4 * h
     beach = rng.uniform(0.3, 0.6) * toe
     slimes = shapely.Polygon(
-        [(-5 * h, 2 * h), (-toe - beach, 2 * h), (toe - beach, 0), (-5 * h, 0)]
+        [(-20 * h, 2 * h), (-toe - beach, 2 * h), (toe - beach, 0), (-20 * h, 0)]
     )
     soft = _clay(rng.uniform(10, 30)) | {"cohesion_gradient": rng.uniform(1.5, 2.5)}
     layers = [(_sand(rng), None), (soft, slimes), (_soil(rng, 2 * h), _below(_level(ground, 0)))]

@@ -108,8 +108,8 @@ def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: flo
 
     unsolved = circles.take(np.flatnonzero(np.isin(sample.outcomes["status"], status.UNSOLVED)))
     rough = by_bishop(unsolved)
-    seeds = valleys(rough, 0.15)[:_UNSOLVED_SEEDS]
-    seeds = unsolved.take(seeds[rough.factors[seeds] < _PROMISING * least])
+    rows = valleys(rough, 0.15)[:_UNSOLVED_SEEDS]
+    seeds = unsolved.take(rows[rough.factors[rows] < _PROMISING * least])
     if len(seeds.places) == 0:
         return seeds
     seeds = _refine(by_bishop, seeds, 0.08, _EFFORT)

@@ -38,7 +38,7 @@ def search(
     analyses = _analyses(slope, method, spec, direction, workers)
     explored = Exploration(analyses, spec)
     result, depth = explored.result(), spec.limits.deep_depth
-    depth = _deep_depth(analyses[0]) if depth is None else depth
+    depth = min(_deep_depth(analyses[0]), spec.limits.deep_cap) if depth is None else depth
     deep: Solution | None = result.critical
     rivals = [(spec.limits, result.critical)]
     if result.critical.depth < depth - 100 * slope.section.tolerance:

@@ -20,7 +20,7 @@ class Limits:
         lowest: elevation of the surface's lowest point, be that a tangent or the exit.
         entry_defines_slide: nothing lies beyond `entry`, so a minimum on it raises no doubt.
         deep_depth: a shallower slide is a sliver. By default it is a tenth of the ground's
-            relief, or half of the greatest depth of soil if that is less.
+            relief, or half of the greatest depth of soil, or `deep_cap`, whichever is least.
     """
 
     entry: Range | None = None
@@ -29,9 +29,12 @@ class Limits:
     lowest: Range | None = None
     entry_defines_slide: bool = False
     deep_depth: float | None = None
+    deep_cap: float = math.inf
 
     def __post_init__(self) -> None:
-        require_not_negative(min_depth=self.min_depth, deep_depth=self.deep_depth)
+        require_not_negative(
+            min_depth=self.min_depth, deep_depth=self.deep_depth, deep_cap=self.deep_cap
+        )
         for name in ("entry", "exit", "lowest"):
             if (ends := getattr(self, name)) is not None:
                 require(len(ends) == 2 and not any(map(math.isnan, ends)), f"{name} is a range")

@@ -58,8 +58,8 @@ class Search(Table):
     min_depth: Distance = 0.0
     """The least value of its greatest vertical depth."""
     deep_depth: Size | None = None
-    """The least depth of the result `deep`: by default a tenth of the ground's relief, or half of
-    the greatest depth of soil if that is less."""
+    """The least depth of the result `deep`: by default the least of 3 m, a tenth of the ground's
+    relief, and half of the greatest depth of soil."""
     lowest: Interval | None = None
     """The elevation range of its lowest point."""
     centers: Annotated[Line, Field(max_length=3)] | None = None

@@ -149,8 +149,10 @@ def _surface(result: StabilityResult, mechanism: Mechanism) -> Figure:
         legend[f"deep slide, F = {deep.factor_of_safety:.3f}{when}"] = _draw_deep(ax, deep, SLIP)
         others = [one for one in others if abs(one.factor_of_safety - deep.factor_of_safety) > 1e-3]
     if result.search and (weak := result.search.weak_layer):
-        label, points = f"on a weak layer, F = {weak.factor_of_safety:.3f}", weak.surface.points
-        (legend[label],) = ax.plot(*np.array(points).T, "-.", color=SLIP, lw=1.5, zorder=5)
+        label = f"on a weak layer, F = {weak.factor_of_safety:.3f}"
+        (legend[label],) = ax.plot(
+            *np.array(weak.surface.points).T, "-.", color=SLIP, lw=1.5, zorder=5
+        )
     for other in others[:2]:
         label = f"local minimum, F = {other.factor_of_safety:.3f}"
         dashes = ":" if any(name.startswith("local minimum") for name in legend) else "--"

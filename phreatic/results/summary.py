@@ -223,7 +223,9 @@ def _seepage_items(state: SeepageState) -> Iterator[_Item]:
 
 
 def _stability_items(result: StabilityResult, system: units.System) -> Iterator[_Item]:
+    weak = result.search and result.search.weak_layer
     notes = [
+        f"{weak.factor_of_safety:.3f} on a weak layer" if weak else "",
         f"kh {result.kh:.3f}" if result.kh else "",
         f"kv {result.kv:.3f}" if result.kv else "",
         "" if result.time is None else f"at {format_time(result.time)}",
