@@ -1,4 +1,4 @@
-"""Tell the roots in λ that a polyline's free vertices can contrive from those that are sound."""
+"""Tell the roots in λ that the corners of a surface can contrive from those that are sound."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from lem.kernels import status
 from lem.kernels.compiling import Records
 from lem.kernels.records import TENSILE, Surfaces
 
+COMPOSITE = 0.1
+"""A circle that follows rock for over this share of its length is judged as a polyline is."""
 LEAST_LAMBDA = -0.02
 """Deep water, or level ground, brings a true λ close to zero."""
 # Any other root counts if λ is at most so much lower, and F no less than this share of Janbu's.
@@ -23,6 +25,7 @@ def false_roots(
     little backward is harmless if it gives no less than level side forces do.
     """
     lambda_, is_solved = outcomes["lambda_"], outcomes["status"] == status.ADMISSIBLE
+    is_solved &= (surfaces.radii == 0) | (outcomes["straight"] > COMPOSITE)
     pulls, leans_back = outcomes["kind"] == TENSILE, lambda_ < least_lambda
     is_false = is_solved & ((pulls & leans_back) | (lambda_ < least_lambda - _BACKWARD))
     if len(odd := np.flatnonzero((pulls | leans_back) & is_solved & ~is_false)):
@@ -33,6 +36,6 @@ def false_roots(
 
 def has_false_root(analysis: Analysis, surface: Surfaces, outcome: Records) -> bool:
     """The same for a batch of one. Reinforcement can rightly lean the side forces backward."""
-    if not analysis.method.is_rigorous or surface.radii[0] > 0 or analysis.slope.reinforcement:
+    if not analysis.method.is_rigorous or analysis.slope.reinforcement:
         return False
     return bool(false_roots(analysis, surface, outcome)[0])

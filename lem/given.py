@@ -18,6 +18,7 @@ from lem.results import LambdaCurves, Solution, StabilityError, Trials
 from lem.section import View
 from lem.slope import Slope
 from lem.solution import rejection, solve_fully
+from lem.strips import VOID
 from lem.surfaces import Circle, Direction, Polyline, Surface
 
 # An end this share of the surface's span below the ground is rounded, and is continued up to it.
@@ -193,8 +194,9 @@ def _place_polyline(view: View, polyline: Polyline) -> tuple[Surfaces, float]:
     points = shapely.get_coordinates(parts[0])
     for x, y in points[[0, -1]]:
         if _ground_above(view, np.array([x, y])) > margin:
+            where = "under an overhang" if _is_in_a_notch(view, x, y) else "below the ground"
             x, y = view.frame.to_caller((x, y))
-            raise StabilityError(f"The slip surface ends below the ground, at ({x:g}, {y:g}).")
+            raise StabilityError(f"The slip surface ends {where}, at ({x:g}, {y:g}).")
     entry_level = points[0, 1]
     sloping = np.flatnonzero(np.diff(points[:, 0]) > view.tolerance)
     if len(sloping) == 0 or (np.diff(sloping) > 1).any():
@@ -204,6 +206,14 @@ def _place_polyline(view: View, polyline: Polyline) -> tuple[Surfaces, float]:
     axis = (points[0] + points[-1]) / 2 + (-rise, run)
     axis = axis if polyline.axis is None else view.frame.to_local(polyline.axis)
     return Surfaces(points[None].copy(), axis[None], np.zeros(1)), entry_level
+
+
+def _is_in_a_notch(view: View, x: float, y: float) -> bool:
+    strips, slack = view.strips, 100 * view.tolerance
+    left, right = strips.sides[strips.strip].T
+    is_across = (left - slack <= x) & (x <= right + slack) & (strips.zone == VOID)
+    is_level = (strips.bottom.min(axis=1) - slack <= y) & (y <= strips.top.max(axis=1) + slack)
+    return bool((is_across & is_level).any())
 
 
 def _continued(view: View, points: Floats, margin: float) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from lem._checks import Point
 from lem.analysis import BISHOP, Analysis
 from lem.cautions import cautions
-from lem.false_roots import has_false_root
+from lem.false_roots import COMPOSITE, has_false_root
 from lem.kernels import records, status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Surfaces
@@ -21,8 +21,6 @@ from lem.surfaces import Circle, Polyline, Surface
 
 _SAME_ROOT = 1e-3
 _USUAL_DEPARTURE = 0.1
-# A circle that follows rock for over this share of its length is checked by Spencer's method.
-_COMPOSITE = 0.1
 _AXIS_DEPARTURE = 0.05
 _GOVERNED_BY: dict[
     int, Literal["rupture", "pullout", "stripping", "not crossed", "not stretched"]
@@ -85,7 +83,7 @@ def _checked_outcome(analysis: Analysis, surface: Surfaces) -> tuple[np.void, li
     if analysis.method.is_rigorous:
         scanned = analysis.run(surface, solver=analysis.solver._replace(scan_only=True))[0]
         other = scanned["factor"]
-        if surface.radii[0] == 0 and has_false_root(analysis, surface, analysis.run(surface)):
+        if has_false_root(analysis, surface, analysis.run(surface)):
             doubts.append(
                 "The side forces pull or lean backward, so this may be a false solution with too"
                 " low a factor. A search would reject it."
@@ -132,7 +130,7 @@ def _against_spencer(analysis: Analysis, surface: Surfaces, outcome: np.void) ->
             f" moments. They were taken about a point {outcome['axis_rise']:.3g} above it."
         )
     spencer = _by_method(analysis, "spencer", surface)["factor"]
-    if outcome["straight"] > _COMPOSITE and abs(outcome["factor"] / spencer - 1) > _AXIS_DEPARTURE:
+    if outcome["straight"] > COMPOSITE and abs(outcome["factor"] / spencer - 1) > _AXIS_DEPARTURE:
         yield (
             "The circle follows rock, so a factor from moments alone depends on their axis."
             f" Spencer's method, which does not, gives {spencer:.3f} on this surface."

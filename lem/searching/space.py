@@ -144,10 +144,12 @@ class Space:
         self.interface_floors = np.arange(self.floor_count, len(floors))
 
     def run(self, surfaces: Surfaces, outcomes: Records) -> Batch:
-        """Analyse surfaces within the limits, and log them."""
-        self.log.append(
-            Batch(self.analysis, surfaces, self.analysis.run(surfaces, outcomes, self.bounds))
-        )
+        """Analyse circles within the limits, and log them."""
+        analysis = self.analysis
+        analysis.run(surfaces, outcomes, self.bounds)
+        if self.has_rock and analysis.method.is_rigorous and not analysis.slope.reinforcement:
+            outcomes["status"][false_roots(analysis, surfaces, outcomes)] = status.NO_LAMBDA
+        self.log.append(Batch(analysis, surfaces, outcomes))
         return self.log[-1]
 
     def blank_polylines(self, corners: int, floors: Integers) -> tuple[Surfaces, Records]:

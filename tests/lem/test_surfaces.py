@@ -65,6 +65,15 @@ def test_a_search_rejects_a_steep_exit_for_its_m_alpha():
     assert any("mα is below" in why for why in lem.search(low, lem.Method("bishop"), spec).rejected)
 
 
+@pytest.mark.parametrize(("level", "force"), [(8.5, 0), (6, 80)])
+def test_reinforcement_holds_only_below_the_crack(level, force):
+    bar = lem.Reinforcement((20 - 2 * level, level), (-25, level), 80)
+    bare = simple(crack=lem.Crack(3))
+    solution = lem.solve(replace(bare, reinforcement=[bar]), lem.Method("bishop"), CIRCLE)
+    assert solution.reinforcement[0].force == force
+    assert (solution.factor_of_safety == factor(bare, "bishop", CIRCLE)) == (force == 0)
+
+
 def test_a_base_rounded_below_a_fine_mesh_still_has_its_pressure():
     nodes = [(x, y) for y in (-10, -10 + 1e-5, 10) for x in (-30, 50)]
     triangles = [(0, 1, 3), (0, 3, 2), (2, 3, 5), (2, 5, 4)]
