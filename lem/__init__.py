@@ -10,13 +10,16 @@ sense raises ValueError; an analysis with no admissible factor raises StabilityE
     yield_coefficient(slope, method, surface_or_spec, direction=None, workers=1) -> YieldResult
     solve_table(method, *, width, weight, base_angle, cohesion, friction_angle,
                 base_length=None, pore_pressure=0, kh=0) -> TableSolution
+    ponds_of(slope, direction="right", before=False) -> list[Pond]
     is_compiled(tables=False) -> bool
 """
 
+from lem.columns import ponds_of
 from lem.given import evaluate, lambda_curves, solve
 from lem.kernels.status import REASONS
 from lem.loads import Crack, InterfaceFriction, LineLoad, Reinforcement, Surcharge
 from lem.methods import METHODS, Method, MethodName
+from lem.ponds import Pond, pond_level
 from lem.readiness import is_compiled
 from lem.results import (
     Force,
@@ -80,6 +83,7 @@ __all__ = [
     "NoncircularSearch",
     "PiezometricLine",
     "Polyline",
+    "Pond",
     "PressureField",
     "Raster",
     "Reinforcement",
@@ -108,6 +112,8 @@ __all__ = [
     "evaluate",
     "is_compiled",
     "lambda_curves",
+    "pond_level",
+    "ponds_of",
     "search",
     "solve",
     "solve_table",

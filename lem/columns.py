@@ -3,18 +3,20 @@
 Arrays here have a row for each layer or strip, and a column for each of its two edges.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from lem._checks import Floats
+from lem._checks import Floats, require
 from lem.kernels import records
 from lem.kernels.compiling import Records
-from lem.layout import across_strips, lay_out, surcharge_pressure, thirds
+from lem.layout import Standing, across_strips, lay_out, surcharge_pressure, thirds
+from lem.ponds import Pond
 from lem.section import View
 from lem.slope import InstantDrawdown, Slope, ThreeStageDrawdown
 from lem.soils import Impenetrable, Soil
 from lem.strips import VOID
+from lem.surfaces import Direction
 from lem.water import PressureField, Water
 
 
@@ -22,18 +24,37 @@ def pack_columns(slope: Slope, view: View) -> tuple[Records, Records]:
     """Strips and layers, by stage: after any drawdown, and then before it."""
     columns = _Columns(slope, view)
     after = columns.wet(slope.water)
+    strips = np.stack([columns.strips(standing) for standing in columns.standing])
     if slope.drawdown is None:
-        return columns.strips(slope.water)[None], columns.layers(slope.water, after)[None]
+        return strips, columns.layers(slope.water, after)[None]
 
     water = slope.drawdown.before
     before = columns.wet(water)
     held = columns.by_layer(_holds_water(soil, slope) for soil in slope.soils)
     after = np.where(held, before | after, after)
-    strips = np.stack([columns.strips(slope.water), columns.strips(water)])
     layers = np.stack([columns.layers(slope.water, after), columns.layers(water, before)])
     if isinstance(slope.drawdown, InstantDrawdown):
         columns.respond_to_unloading(strips, layers, held)
     return strips, layers
+
+
+def ponds_of(slope: Slope, direction: Direction = "right", before: bool = False) -> list[Pond]:
+    """The water that an analysis puts on the ground, whether it is given or follows from `water`.
+
+    There is one pond for each flooded strip of the section, from left to right. `before`
+    asks for those before the drawdown. The direction only saves cutting the section again.
+    """
+    require(not before or slope.drawdown is not None, "the slope has no drawdown")
+    view = slope.section.view(direction)
+    columns, order = _Columns(slope, view), slice(None, None, int(view.frame.sign))
+    cut, pressure = columns.cut, columns.layout.pond[columns.standing[before]]
+    levels = cut.top[cut.first[:-1]] + view.frame.origin[1] + pressure / slope.water_unit_weight
+    rows = np.stack([view.frame.caller_x(cut.sides), levels], axis=1)[pressure.any(axis=1)]
+    return [Pond(x[0], x[1], level) for x, level in rows[order, :, order].tolist()]
+
+
+def _standing(water: Water | None, ponds: Sequence[Pond] | None) -> Standing:
+    return (water or ()) if ponds is None else tuple(ponds)
 
 
 def _holds_water(soil: Soil, slope: Slope) -> bool:
@@ -48,9 +69,13 @@ class _Columns:
         self.slope, self.view = slope, view
         waters = [slope.water, slope.drawdown.before if slope.drawdown else None]
         waters += [soil.piezometric_line for soil in slope.soils]
+        self.standing = [_standing(slope.water, slope.ponds)]
+        if slope.drawdown:
+            self.standing.append(_standing(slope.drawdown.before, slope.drawdown.ponds))
         self.layout = lay_out(
             view,
             tuple(dict.fromkeys(water for water in waters if water is not None)),
+            tuple(self.standing),
             tuple(x for load in slope.surcharges for x in (load.from_x, load.to_x)),
             slope.water_unit_weight,
         )
@@ -70,15 +95,14 @@ class _Columns:
             wet[layers] = self.layout.wet[source][layers]
         return wet
 
-    def strips(self, water: Water | None) -> Records:
+    def strips(self, standing: Standing) -> Records:
         """The ground and what presses on it."""
         cut, loads = self.cut, self.slope.surcharges
         strips = np.zeros(len(self.widths), records.STRIP)
         strips["left"], strips["right"] = cut.sides.T
         strips["first"], strips["last"] = cut.first[:-1], cut.first[1:] - 1
         _set_line(strips, "ground", cut.top[cut.first[:-1]], self.widths)
-        if water is not None:
-            _set_line(strips, "pond", self.layout.pond[water], self.widths)
+        _set_line(strips, "pond", self.layout.pond[standing], self.widths)
         secant = np.hypot(1, strips["ground_slope"])[:, None]
         for direction, scale in (("normal", 1.0), ("vertical", secant)):
             if chosen := [load for load in loads if load.direction == direction]:

@@ -9,6 +9,7 @@ import shapely
 
 from lem._checks import Floats
 from lem.loads import Surcharge
+from lem.ponds import Pond, pond_edges, pond_level
 from lem.section import View
 from lem.strips import Strips, cut_strips
 from lem.water import PiezometricLine, PressureField, Water
@@ -18,36 +19,46 @@ from lem.water import PiezometricLine, PressureField, Water
 _PHREATIC_TOLERANCE = 2e-3
 _POND_TOLERANCE = 1e-5
 
+Standing = tuple[Pond, ...] | Water
+"""What stands on the ground: ponds, or a water whose pressure at the ground is taken for theirs."""
+
 
 class Layout(NamedTuple):
     """Strips in which every load, and every piezometric line, is linear.
 
-    For each water: `wet` marks the layers below it, and `pond` is its pressure on the ground at
-    each strip's two edges.
+    `wet` marks the layers below each water. `pond` is the pressure of each standing water on the
+    ground, at each strip's two edges.
     """
 
     strips: Strips
     wet: dict[Water, np.ndarray]
-    pond: dict[Water, Floats]
+    pond: dict[Standing, Floats]
 
 
 @lru_cache(maxsize=8)
 def lay_out(
-    view: View, waters: tuple[Water, ...], load_ends: tuple[float, ...], unit_weight: float
+    view: View,
+    waters: tuple[Water, ...],
+    standing: tuple[Standing, ...],
+    load_ends: tuple[float, ...],
+    unit_weight: float,
 ) -> Layout:
-    """Cut a section along its waters, and at the caller's x values where loads end."""
+    """Cut a section along its waters, at shores, and at the caller's x values where loads end."""
     lines = [_water_line(view, water) for water in waters]
     breaks = view.frame.local_x(load_ends).tolist()
-    for water in waters:
-        if isinstance(water, PressureField):
-            breaks += _pond_corners(view, water, unit_weight)
+    for source in standing:
+        if isinstance(source, PressureField):
+            breaks += _pond_corners(view, source, unit_weight)
+        elif isinstance(source, tuple):
+            edges = pond_edges(source, view.frame.to_caller(view.ground))
+            breaks += view.frame.local_x(edges).tolist()
     strips = (
         cut_strips(view.zones, view.tolerance, lines, breaks) if waters or breaks else view.strips
     )
     return Layout(
         strips,
         {water: _pressure(view, water, strips.centers, unit_weight) > 0 for water in waters},
-        {water: _pond(view, water, strips, unit_weight) for water in waters},
+        {source: _pond(view, source, strips, unit_weight) for source in standing},
     )
 
 
@@ -71,15 +82,18 @@ def surcharge_pressure(view: View, strips: Strips, surcharges: Sequence[Surcharg
     return across_strips(total)
 
 
-def _pressure(view: View, water: Water, points: Floats, unit_weight: float) -> Floats:
+def _pressure(view: View, water: Standing, points: Floats, unit_weight: float) -> Floats:
     """The water's signed pressure at local points; zero outside a mesh."""
     points = view.frame.to_caller(points)
     if isinstance(water, PressureField):
         return np.nan_to_num(water.at(points))
-    return unit_weight * (water.level(points[:, 0]) - points[:, 1])
+    x, y = points.T
+    return unit_weight * (
+        (pond_level(water, x) if isinstance(water, tuple) else water.level(x)) - y
+    )
 
 
-def _pond(view: View, water: Water, strips: Strips, unit_weight: float) -> Floats:
+def _pond(view: View, water: Standing, strips: Strips, unit_weight: float) -> Floats:
     x, y = thirds(strips.sides), thirds(strips.top[strips.first[:-1]])
     pressure = _pressure(view, water, np.column_stack([x.ravel(), y.ravel()]), unit_weight)
     # Suction need not be linear across a strip, and must not be continued into a pond.

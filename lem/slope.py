@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from lem._checks import require, require_finite
 from lem.loads import Crack, LineLoad, Reinforcement, Surcharge
+from lem.ponds import Pond
 from lem.section import Section
 from lem.soils import Soil
 from lem.water import Water
@@ -15,6 +16,8 @@ class ThreeStageDrawdown:
     """Duncan, Wright and Wong's procedure, for soils with an undrained envelope."""
 
     before: Water
+    ponds: Sequence[Pond] | None = None
+    """Those before the drawdown; see `Slope`."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class InstantDrawdown:
     """Effective stresses: a soil with B-bar has u = u before + B-bar × change in overburden."""
 
     before: Water
+    ponds: Sequence[Pond] | None = None
+    """Those before the drawdown; see `Slope`."""
 
 
 @dataclass(frozen=True)
@@ -30,11 +35,13 @@ class Slope:
 
     Attributes:
         soils: one for each of the section's zones.
-        water: pore pressure, and the water that stands on the ground; after any drawdown.
+        water: pore pressure, after any drawdown.
         kh: acts the way the mass slides, at each slice's centroid, on the soil's total weight.
         kv: likewise, positive downward.
         placed_zones: for the end of construction, the zones whose weight raises the pore
             pressure in every soil that has a B-bar.
+        ponds: all the water that stands on the ground, after any drawdown. With None, any
+            pressure that `water` has at the ground is taken for a pond's.
     """
 
     section: Section
@@ -49,6 +56,7 @@ class Slope:
     kv: float = 0.0
     drawdown: ThreeStageDrawdown | InstantDrawdown | None = None
     placed_zones: Sequence[int] = ()
+    ponds: Sequence[Pond] | None = None
 
     def __post_init__(self) -> None:
         zones = len(self.section.zones)
