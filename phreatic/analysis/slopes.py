@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 import lem
 from phreatic.analysis.casagrande import piezometric_line
+from phreatic.analysis.pools import notable_depth, pools_of
 from phreatic.analysis.soils import mechanical_soil
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import AnalysisError
@@ -14,6 +16,7 @@ from phreatic.model.loads import LineLoad, Reinforcement
 from phreatic.model.model import reinforcement_of, water_weight
 from phreatic.model.stability import Crack, Water
 from phreatic.model.surfaces import Search, Surface
+from phreatic.section.faces import place
 
 Task = lem.Surface | lem.SearchSpec
 
@@ -27,7 +30,9 @@ def slope_of(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
         staged = given.method == "duncan-wright-wong"
         before = _water(given.before, given.before.time, work)
         assert before is not None  # the model refuses a dry state before drawdown
-        drawdown = lem.ThreeStageDrawdown(before) if staged else lem.InstantDrawdown(before)
+        kind = lem.ThreeStageDrawdown if staged else lem.InstantDrawdown
+        drawdown = kind(before, _ponds(given.before, given.before.time, work))
+    _check_ends(case, time, work)
     shapes, soils = section.shapes, tuple(mechanical_soil(one, model) for one in materials)
     if on_rock := (settings.surface or settings.search or Search()).follow_base:
         shapes, soils = (*shapes, section.bedrock), (*soils, lem.Soil(0.0, lem.Impenetrable()))
@@ -36,6 +41,7 @@ def slope_of(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
         soils=soils,
         water_unit_weight=water_weight(model),
         water=_water(case.water, time, work),
+        ponds=_ponds(case.water, time, work),
         surcharges=tuple(
             lem.Surcharge(q.from_x, q.to_x, q.pressure, q.direction) for q in model.loads
         ),
@@ -96,6 +102,37 @@ def _water(water: Water, time: float | None, work: Workspace) -> lem.Water | Non
         points = piezometric_line(water.casagrande, work.model, work.section, work.profile)
         return lem.PiezometricLine(points.tolist())
     return None if water.seepage is None else work.pressures(water.seepage, time)
+
+
+def _ponds(water: Water, time: float | None, work: Workspace) -> tuple[lem.Pond, ...] | None:
+    """None leaves them to the pore pressure at the ground."""
+    if isinstance(water.ponds, tuple):
+        return tuple(lem.Pond(pond.from_x, pond.to_x, pond.level) for pond in water.ponds)
+    if water.ponds is None and water.seepage:
+        return pools_of(water.seepage, time, work).ponds
+    return () if water.ponds == "none" else None
+
+
+def _check_ends(case: LoadCase, time: float | None, work: Workspace) -> None:
+    """Refuse a surface that runs down the section's side under water, as no pond acts there."""
+    settings, section = case.settings, work.section
+    if not (case.water.seepage and settings.surface and settings.surface.points):
+        return
+    points = np.array(settings.surface.points)
+    for x in section.ground[[0, -1], 0]:
+        on_side = points[abs(points[:, 0] - x) <= section.tolerance]
+        is_loaded = any(abs(load.at[0] - x) <= section.tolerance for load in work.model.line_loads)
+        if len(on_side) < 2 or is_loaded or (settings.crack and settings.crack.water):
+            continue
+        foot = on_side[on_side[:, 1].argmin()]
+        pressure = work.pressures(case.water.seepage, time).at(foot)[0]
+        is_under_a_pond = np.isfinite(lem.pond_level(_ponds(case.water, time, work) or (), x))
+        if pressure > water_weight(work.model) * notable_depth(work) and not is_under_a_pond:
+            raise AnalysisError(
+                f"its surface runs down the section's side to {place(shapely.Point(foot))}, where "
+                "there is water pressure, but no water presses on a side; draw some ground beyond "
+                "that face, or give the water's thrust as a line load"
+            )
 
 
 def _line_load(load: LineLoad, work: Workspace) -> lem.LineLoad:

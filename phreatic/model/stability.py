@@ -1,5 +1,6 @@
 """Slope stability analyses."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, StrictBool, StrictInt, model_validator
@@ -9,6 +10,7 @@ from phreatic.model.guideline import Condition
 from phreatic.model.loads import Horizontal, Vertical, VerticalSense
 from phreatic.model.measures import Fraction
 from phreatic.model.quantities import (
+    Coordinate,
     Distance,
     Pair,
     Positive,
@@ -47,8 +49,25 @@ _ShapePoints = Annotated[
 ]
 
 
+class Pond(Table):
+    """Level water on the ground between two x values, wherever the ground is below it."""
+
+    level: Coordinate
+    from_x: Coordinate
+    to_x: Coordinate
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.to_x <= self.from_x:
+            raise fault("to_x", message=f"must be greater than from_x, {self.from_x:g}")
+        return self
+
+
+_PondRule = Literal["pressure", "none"]
+
+
 class Water(Table):
-    """Where pore pressures come from. With no key the slope is dry."""
+    """Where pore pressures and standing water come from. With no key the slope is dry."""
 
     name: str | None = None
     """Tells this water from others in a list."""
@@ -58,6 +77,16 @@ class Water(Table):
     line: Profile | None = None
     """A piezometric line."""
     casagrande: Casagrande | None = None
+    ponds: (
+        Annotated[
+            _PondRule | tuple[Pond, ...],
+            by_shape(lambda value: _PondRule if isinstance(value, str) else tuple[Pond, ...]),
+        ]
+        | None
+    ) = None
+    """The water on the ground: by default the pools of a seepage analysis's boundaries, or all
+    that is below a line. "none" is for an artesian line. "pressure" takes any pore pressure at the
+    ground for a pond's, as SLOPE/W does. A list gives the ponds themselves."""
 
     @model_validator(mode="before")
     @classmethod
@@ -71,6 +100,12 @@ class Water(Table):
             self._need("seepage", reason="time")
         if self.casagrande and self.casagrande.level is None:
             raise fault("casagrande", "level", message="is missing")
+        if self.ponds == "pressure" and not self._given("seepage", "line", "casagrande"):
+            raise fault("ponds", message='"pressure" needs a seepage analysis or a line')
+        if isinstance(self.ponds, tuple):
+            for left, right in pairwise(sorted(self.ponds, key=lambda pond: pond.from_x)):
+                if right.from_x < left.to_x:
+                    raise fault("ponds", message=f"overlap at x = {right.from_x:g}")
         return self
 
 

@@ -10,7 +10,7 @@ from phreatic.model.cases import cases_of, condition_of, level_of
 from phreatic.model.criteria import presets_of
 from phreatic.model.guideline import LEAST_OBE
 from phreatic.model.model import Model, water_weight
-from phreatic.model.stability import waters_of
+from phreatic.model.stability import Water, waters_of
 from phreatic.section.section import Section
 
 # Over the unit weight of water. Foam fill is below the first range, and steel below the second.
@@ -24,6 +24,7 @@ def doubts_of(model: Model, section: Section) -> list[str]:
         *_unfounded_suction(model, section),
         *_odd_weights(model, section),
         *_short_water_lines(model, section),
+        *_dry_ponds(model, section),
         *_cut_corners(model, section),
         *_probes_on_barriers(model, section),
         *_unjudged(model),
@@ -59,6 +60,20 @@ def _short_water_lines(model: Model, section: Section) -> Iterator[Problem]:
     for name, shape in zip(section.materials, section.shapes, strict=True):
         line = model.materials[name].piezometric_line
         yield from check(("materials", name, "piezometric_line"), line, shape, "material")
+
+
+def _dry_ponds(model: Model, section: Section) -> Iterator[Problem]:
+    for name, stability in model.stability.items():
+        waters: list[tuple[Key, Water]] = [(("water",), water) for water in waters_of(stability)]
+        if stability.drawdown:
+            waters.append((("drawdown", "before"), stability.drawdown.before))
+        for key, water in waters:
+            for index, pond in enumerate(water.ponds if isinstance(water.ponds, tuple) else ()):
+                floor = min(section.whole.bounds[1], pond.level) - 1
+                below = shapely.box(pond.from_x, floor, pond.to_x, pond.level)
+                if not (below & LineString(section.ground)).length:
+                    message = "covers no ground; its level is an elevation, and not a depth"
+                    yield Problem(("stability", name, *key, "ponds", index), message)
 
 
 def _cut_corners(model: Model, section: Section) -> Iterator[Problem]:

@@ -33,7 +33,7 @@ def water_keys(analysis: Analysis, section: Section, soils: dict[str, Keys]) -> 
             raise InputError("its staged drawdown does not use two piezometric lines")
         return _staged_drawdown(analysis, section, soils)
     if source := seepage_source(analysis):
-        return {"water": {"seepage": source.key, **_time(analysis, source)}}
+        return {"water": {"seepage": source.key, "ponds": "pressure", **_time(analysis, source)}}
     if option.startswith("PiezoSurface"):
         keys = _piezometric(analysis, section, soils)
     if option == "Ru":
