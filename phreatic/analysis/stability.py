@@ -7,6 +7,7 @@ from itertools import chain
 
 import lem
 from phreatic.analysis.slopes import Task, method_of, slope_of, tasks_of
+from phreatic.analysis.water_warnings import water_warnings
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import AnalysisError
 from phreatic.model.cases import LoadCase
@@ -63,6 +64,8 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
 
     warnings = [_weak_layer_warning(weak, solution)] if weak else []
     warnings += [*_search_warnings(search, deep), *solution.warnings]
+    slopes = {at: tried[0].slope for at, tried in attempts.items()}
+    warnings += water_warnings(case, slopes, time, solution, work)
     yielding = None
     if case.settings.yield_coefficient:
         try:
@@ -115,9 +118,8 @@ def _at_time(case: LoadCase, time: float | None, work: Workspace) -> list[_Attem
             for direction, task in tasks_of(case, work)
         ]
     except lem.StabilityError as error:
-        raise AnalysisError(
-            f"{error}" if time is None else f"at {format_time(time)}: {error}"
-        ) from error
+        why = " ".join([str(error), *water_warnings(case, {time: slope}, time, None, work)])
+        raise AnalysisError(why if time is None else f"at {format_time(time)}: {why}") from error
     return sorted(attempts, key=lambda attempt: attempt.factor)
 
 

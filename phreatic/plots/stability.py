@@ -54,9 +54,9 @@ def plot_stability(result: StabilityResult, kind: str) -> Figure:
 def plot_surfaces(results: Mapping[str, StabilityResult]) -> Figure:
     """Several cases of one model together, with a panel for each earthquake and water."""
     groups: dict[tuple[str | None, int], list[StabilityResult]] = {}
-    waters: list[lem.Water | None] = []
+    waters: list[object] = []
     for result in results.values():
-        water = result._details().slope.water
+        water = result._details().slope.water, result._details().slope.ponds
         waters += [] if water in waters else [water]
         groups.setdefault((result.earthquake, waters.index(water)), []).append(result)
     size = len(NOT_BLUE)
@@ -121,12 +121,11 @@ def _title(result: StabilityResult, mechanism: Mechanism) -> str:
 def _draw_slope(ax: Axes, mechanism: Mechanism, *, filled: bool = True) -> Legend:
     model, section, slope = mechanism.model, mechanism.section, mechanism.slope
     legend = draw_zones(ax, model, section, filled=filled) | draw_loads(ax, model, section)
+    ponds = lem.ponds_of(slope, mechanism.solution.direction)
+    draw_pond(ax, section, lambda at: np.maximum(lem.pond_level(ponds, at[:, 0]), at[:, 1]))
     if isinstance(water := slope.water, lem.PiezometricLine):
-        draw_pond(ax, section, lambda at: water.level(at[:, 0]))
         (legend["piezometric line"],) = ax.plot(*np.array(water.points).T, color=WATER, lw=1.1)
     elif water is not None:
-        weight = slope.water_unit_weight
-        draw_pond(ax, section, lambda at: at[:, 1] + np.nan_to_num(water.at(at)) / weight)
         for line in getattr(water.phreatic_lines, "geoms", [water.phreatic_lines]):
             (legend["phreatic line"],) = ax.plot(*line.xy, color=WATER, lw=1.1)
     return legend
