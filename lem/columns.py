@@ -11,7 +11,7 @@ from lem._checks import Floats, require
 from lem.kernels import records
 from lem.kernels.compiling import Records
 from lem.layout import Standing, across_strips, lay_out, surcharge_pressure, thirds
-from lem.ponds import Pond
+from lem.ponds import Pond, pond_level
 from lem.section import View
 from lem.slope import InstantDrawdown, Slope, ThreeStageDrawdown
 from lem.soils import Impenetrable, Soil
@@ -26,13 +26,14 @@ def pack_columns(slope: Slope, view: View) -> tuple[Records, Records]:
     after = columns.wet(slope.water)
     strips = np.stack([columns.strips(standing) for standing in columns.standing])
     if slope.drawdown is None:
-        return strips, columns.layers(slope.water, after)[None]
+        return strips, columns.layers(records.AFTER, after)[None]
 
-    water = slope.drawdown.before
-    before = columns.wet(water)
+    before = columns.wet(slope.drawdown.before)
     held = columns.by_layer(_holds_water(soil, slope) for soil in slope.soils)
     after = np.where(held, before | after, after)
-    layers = np.stack([columns.layers(slope.water, after), columns.layers(water, before)])
+    layers = np.stack(
+        [columns.layers(records.AFTER, after), columns.layers(records.BEFORE, before)]
+    )
     if isinstance(slope.drawdown, InstantDrawdown):
         columns.respond_to_unloading(strips, layers, held)
     return strips, layers
@@ -67,8 +68,8 @@ def _holds_water(soil: Soil, slope: Slope) -> bool:
 class _Columns:
     def __init__(self, slope: Slope, view: View) -> None:
         self.slope, self.view = slope, view
-        waters = [slope.water, slope.drawdown.before if slope.drawdown else None]
-        waters += [soil.piezometric_line for soil in slope.soils]
+        self.waters = [slope.water, slope.drawdown.before if slope.drawdown else None]
+        waters = [*self.waters, *(soil.piezometric_line for soil in slope.soils)]
         self.standing = [_standing(slope.water, slope.ponds)]
         if slope.drawdown:
             self.standing.append(_standing(slope.drawdown.before, slope.drawdown.ponds))
@@ -110,7 +111,7 @@ class _Columns:
                 _set_line(strips, f"{direction}_load", pressure, self.widths)
         return strips
 
-    def layers(self, water: Water | None, wet: np.ndarray) -> Records:
+    def layers(self, stage: int, wet: np.ndarray) -> Records:
         """Each layer's shape, weight and pore pressure."""
         cut, soils = self.cut, self.slope.soils
         layers = np.zeros(len(cut.zone), records.LAYER)
@@ -123,8 +124,9 @@ class _Columns:
             self.by_layer(soil.wet_unit_weight for soil in soils),
             self.by_layer(soil.unit_weight for soil in soils),
         )
+        self._flood_cavities(layers, self.standing[stage])
         self._set_overburden(layers)
-        self._set_water(layers, water)
+        self._set_water(layers, self.waters[stage])
         self._set_excess(layers)
         return layers
 
@@ -155,6 +157,15 @@ class _Columns:
         own = unit_weight[:, None] * (top - bottom)
         above = np.cumsum(own, axis=0) - own
         return above - above[self.cut.first[self.cut.strip]] + unit_weight[:, None] * top
+
+    def _flood_cavities(self, layers: Records, standing: Standing) -> None:
+        """A pond presses on the mouth of a notch, so the water within it must be weighed."""
+        cut, frame, void = self.cut, self.view.frame, self.cut.zone == VOID
+        if void.any() and isinstance(standing, tuple):
+            level = pond_level(standing, frame.caller_x(cut.centers[void, 0])) - frame.origin[1]
+            top, bottom = cut.top[void].mean(axis=1), cut.bottom[void].mean(axis=1)
+            share = np.clip((level - bottom) / (top - bottom), 0, 1)
+            layers["unit_weight"][void] = share * self.slope.water_unit_weight
 
     def _set_overburden(self, layers: Records) -> None:
         cut, unit_weight = self.cut, layers["unit_weight"]

@@ -76,6 +76,11 @@ class _Stage:
         direction = self.solution.direction if self.solution else "right"
         return lem.ponds_of(self.slope, direction, self.before)
 
+    def depth(self, ponds: Sequence[lem.Pond], points: Floats) -> Floats:
+        """Of the water at points of the ground, which may be on a vertical face where it ends."""
+        beside = points[:, :1] + self.section.tolerance * np.array([-1, 1])
+        return np.maximum(lem.pond_level(ponds, beside).max(axis=1) - points[:, 1], 0)
+
     def uplift(self, water: Water, time: float | None) -> _Warnings:
         """Pore pressure at the top of the slide that no water outside balances."""
         if self.water is None or (water.seepage is None and water.ponds in (None, "pressure")):
@@ -85,10 +90,9 @@ class _Stage:
             pressure_head = np.nan_to_num(self.water.at(points)) / self.weight
         else:
             pressure_head = self.water.level(points[:, 0]) - points[:, 1]
-        if water.seepage and water.ponds in (None, "pressure"):
-            excess = pressure_head - _depth(pools_of(water.seepage, time, self.work).ponds, points)
-        else:
-            excess = pressure_head - _depth(self.ponds, points)
+        drawn = water.seepage if water.ponds in (None, "pressure") else None
+        ponds = pools_of(drawn, time, self.work).ponds if drawn else self.ponds
+        excess = pressure_head - self.depth(ponds, points)
         if excess.max() <= notable_depth(self.work):
             return
         subject = "The slide lies under" if self.solution else "The section has"
@@ -153,7 +157,7 @@ class _Stage:
         """Whether it has the water's force, or grows with depth as water at another level does."""
         x = np.linspace(load.from_x, load.to_x, _SAMPLES)
         y = self.section.ground_level(x)
-        depth = _depth(self.ponds, np.column_stack([x, y]))
+        depth = self.depth(self.ponds, np.column_stack([x, y]))
         if depth.max() <= notable_depth(self.work):
             return False
         head = np.interp(x, x[[0, -1]], np.broadcast_to(load.pressure, 2)) / self.weight
@@ -162,19 +166,14 @@ class _Stage:
 
     def _is_thrust(self, load: LineLoad) -> bool:
         """Whether it stands in a pool, and pushes sideways as hard as that does."""
-        x, y = load.at
-        beside = x + 2 * self.section.tolerance * np.array([-1, 1])  # it may be on a vertical face
-        level = lem.pond_level(self.ponds, beside).max()
-        if level <= y:
+        y = load.at[1]
+        level = y + self.depth(self.ponds, np.array([load.at]))[0]
+        if level == y:
             return False
         ground = self.section.ground
         is_in_pool = abs(lem.pond_level(self.ponds, ground[:, 0]) - level) <= self.section.tolerance
         thrust = self.weight * (level - ground[is_in_pool, 1].min(initial=y)) ** 2 / 2
         return _are_alike(abs(load.force * np.cos(np.radians(load.angle))), thrust)
-
-
-def _depth(ponds: Sequence[lem.Pond], points: Floats) -> Floats:
-    return np.maximum(lem.pond_level(ponds, points[:, 0]) - points[:, 1], 0)
 
 
 def _are_alike(force: float, other: float) -> bool:

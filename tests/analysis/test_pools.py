@@ -287,6 +287,17 @@ def test_a_shore_between_two_nodes_lifts_no_sliver():
     assert by_boundaries.factor_of_safety == pytest.approx(by_pressure.factor_of_safety, rel=0.01)
 
 
+def buoyant_factor(outline, level, case):
+    """With no water, and the soil below the level lighter by its weight."""
+    under = shapely.Polygon(outline) & shapely.box(-99, -99, 99, level)
+    zones = [
+        {"material": "soil", "polygon": outline},
+        {"material": "light", "polygon": under.exterior.coords[:-1], "overlay": True},
+    ]
+    materials = {"soil": SOIL, "light": SOIL | {"unit_weight": 19 - WATER}}
+    return solved(None, None, case, None, zones=zones, materials=materials).factor_of_safety
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_slope_in_still_water_is_the_buoyant_slope(seed):
     """The head is drawn on part of the floor alone, and the water must find the rest."""
@@ -299,16 +310,18 @@ def test_a_slope_in_still_water_is_the_buoyant_slope(seed):
     case = {"method": "bishop", "slices": 300}
     case["surface"] = {"center": mirror * [12, 20], "radius": 25}
     found = solved(outline, [head(level, *mirror * [[40, 0], [50, 0]])], case)
-    under = shapely.Polygon(outline) & shapely.box(-99, -99, 99, level)
-    zones = [
-        {"material": "soil", "polygon": outline},
-        {"material": "light", "polygon": under.exterior.coords[:-1], "overlay": True},
-    ]
-    materials = {"soil": SOIL, "light": SOIL | {"unit_weight": 19 - WATER}}
-    buoyant = solved(None, None, case, None, zones=zones, materials=materials)
-    assert found.factor_of_safety == pytest.approx(buoyant.factor_of_safety, rel=1e-3)
+    assert found.factor_of_safety == pytest.approx(buoyant_factor(outline, level, case), rel=1e-3)
     assert not says(found, "pool")
     assert not says(found, "uplift")
+
+
+@pytest.mark.parametrize("level", [1, 3, 7])
+def test_water_in_a_notch_is_weighed(level):
+    bank = [[-30, -15], [30, -15], [30, 0], [-4, 0], [-4, 2], [0, 2], [0, 5], [-30, 5]]
+    case = {"method": "bishop", "slices": 300, "surface": {"center": [-1, 10], "radius": 17}}
+    found = solved(bank, [head(level, [10, 0], [30, 0])], case)
+    expected = buoyant_factor(bank, level, case)
+    assert found.factor_of_safety == pytest.approx(expected, rel=1e-3)
 
 
 BLOCK = [[0, 0], [30, 0], [5, 10], [0, 10]]
