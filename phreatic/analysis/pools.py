@@ -47,18 +47,30 @@ class Pools(NamedTuple):
     warnings: dict[tuple[str, str], str]
 
 
+def drawn_pools(name: str, time: float | None, work: Workspace) -> Pools:
+    """What the boundaries of a seepage analysis give at a time. It solves no flow."""
+    return _Spreading(*_in_force(name, time, work), work).pools()
+
+
 def pools_of(name: str, time: float | None, work: Workspace) -> Pools:
-    """At the saved time nearest to `time`."""
-    analysis, model = work.model.seepage[name], work.model
+    """The pools for a slope, at the saved time nearest to `time`, fitted to that flow's mesh."""
     flow = min(work.flows(name), key=lambda flow: abs((flow.time or 0) - (time or 0)))
-    if flow.time == 0 and isinstance(analysis.initial, str):  # the state in which that one ended
-        return pools_of(analysis.initial, max(model.seepage[analysis.initial].times or [0]), work)
 
     def find() -> Pools:
-        ponds, warnings = _Spreading(name, flow.time or 0.0, work).pools()
+        ponds, warnings = drawn_pools(name, flow.time, work)
         return Pools((*ponds, *_mesh_shores(ponds, flow)), warnings)
 
-    return work.cache.get("pools", (name, flow, tuple(work.boundaries(name)), model.barriers), find)
+    source, _ = _in_force(name, flow.time, work)
+    key = source, flow, tuple(work.boundaries(source)), work.model.barriers
+    return work.cache.get("pools", key, find)
+
+
+def _in_force(name: str, time: float | None, work: Workspace) -> tuple[str, float]:
+    """An analysis and a time in it. Time 0 is the end of the analysis that this one follows."""
+    initial = work.model.seepage[name].initial
+    if time == 0 and isinstance(initial, str):
+        return initial, max(work.model.seepage[initial].times or [0.0])
+    return name, time or 0.0
 
 
 def notable_depth(work: Workspace) -> float:

@@ -1,0 +1,57 @@
+"""Draw the figure of the page on water: `python -m docs.make_water_figure`."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import lem
+import phreatic
+from phreatic.analysis.cache import Cache
+from phreatic.analysis.pools import drawn_pools
+from phreatic.analysis.workspace import Workspace
+from phreatic.plots.canvas import INK, legend_below, save_figure, section_figure, styled
+from phreatic.plots.section import Legend, draw_pond, draw_zones
+
+GROUND = [[-30, 0], [0, 0], [20, 10], [25, 10], [45, 0], [75, 0]]
+DAM, FLAT = [*GROUND, [75, -5], [-30, -5]], [[-30, 0], [75, 0], [75, -5], [-30, -5]]
+PANELS: dict[str, tuple[Any, list[tuple[float, Any]]]] = {
+    "A head on the floor: the pool spreads over the lined face to its shore": (
+        DAM,
+        [(8, GROUND[:2]), (0, GROUND[4:])],
+    ),
+    "A head on the section's side: there is no pool, and the sealed ground has uplift": (
+        DAM,
+        [(4, [[-30, -5], [-30, -2]])],
+    ),
+    "Two pools with no ground between them: each stays on its boundary, with a warning": (
+        FLAT,
+        [(8, [[-30, 0], [10, 0]]), (2, [[35, 0], [75, 0]])],
+    ),
+}
+
+
+@styled()
+def draw() -> None:
+    figure, axes = section_figure((-30, -5, 75, 10), "si", panels=len(PANELS))
+    legend: Legend = {}
+    for ax, (title, (outline, heads)) in zip(axes, PANELS.items(), strict=True):
+        boundaries = [{"type": "head", "head": head, "along": along} for head, along in heads]
+        model = phreatic.Model(
+            materials={"soil": {"conductivity": 1e-6}},
+            zones=[{"material": "soil", "polygon": outline}],
+            seepage={"flow": {"boundaries": boundaries}},
+        )
+        work = Workspace(model, Cache())
+        ponds = drawn_pools("flow", None, work).ponds
+        ax.set_title(title)
+        draw_zones(ax, model, work.section)
+        draw_pond(ax, work.section, lambda at, ponds=ponds: lem.pond_level(ponds, at[:, 0]))
+        for _, along in heads:
+            (legend["head boundary"],) = ax.plot(*np.transpose(along), color=INK, lw=3)
+    legend_below(figure, legend)
+    save_figure(figure, Path(__file__).with_name("water.png"))
+
+
+if __name__ == "__main__":
+    draw()
