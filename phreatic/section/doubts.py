@@ -91,12 +91,14 @@ def _cuts_a_corner(line: tuple[tuple[float, float], ...], section: Section) -> b
 
 def _probes_on_barriers(model: Model, section: Section) -> Iterator[Problem]:
     walls = shapely.union_all([LineString(barrier.line) for barrier in model.barriers])
+    two_sided = section.off(walls, outline=True)  # a lining has soil on one side only
     ends = shapely.boundary(shapely.line_merge(walls)) if model.barriers else walls
     for name, seepage in model.seepage.items():
         for probe, place in seepage.probes.items():
             point, near = shapely.Point(place), section.tolerance / 100
             at_tip = ends.dwithin(point, near) and not section.off(point, outline=True).is_empty
-            if walls.dwithin(point, near) and not at_tip:
+            on_wall = walls.dwithin(point, near) and two_sided.dwithin(point, 2 * section.tolerance)
+            if on_wall and not at_tip:
                 message = "lies on a barrier, and may read either side of it; move it to one"
                 yield Problem(("seepage", name, "probes", probe), message)
 

@@ -396,6 +396,13 @@ def test_a_pond_below_the_ground_gets_a_warning():
     assert "water.ponds.0: covers no ground" in warnings(4)[0]
 
 
+def test_a_probe_on_a_lining_has_one_side_to_read():
+    seepage = {"w": {"pool": 7, "probes": {"lining": [4, 2], "pile": [-5, 0]}}}
+    barriers = [{"line": DAM[1:5]}, {"line": [[-5, 0], [-5, -3]]}]
+    (warning,) = model_of(DAM, seepage=seepage, barriers=barriers).check()
+    assert warning.startswith("seepage.w.probes.pile")
+
+
 def test_the_figure_draws_the_pool_that_acts():
     def surface_of_water(result):
         lines = [line for line in result.plot().axes[0].lines if line.get_zorder() < 1]

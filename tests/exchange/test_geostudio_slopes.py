@@ -5,7 +5,17 @@ import pytest
 
 import phreatic
 from phreatic.exchange.imported import import_model
-from tests.exchange.projects import SEARCH, SLOPE, SOIL, Project, data_points, listing, slope, tags
+from tests.exchange.projects import (
+    SEARCH,
+    SLOPE,
+    SOIL,
+    Project,
+    data_points,
+    head,
+    listing,
+    slope,
+    tags,
+)
 from tests.models import box
 
 # A plane from the toe to the crest cuts a wedge of 10 × 10 / 2 from the section.
@@ -282,8 +292,8 @@ def test_an_artesian_line_lifts_its_aquifer_and_ponds_no_water(tmp_path):
     # Janbu's sum over five blocks: width, area, tan α, and the mean pressure head on the base.
     blocks = [(1, 0.5, -1, 0), (1, 1.5, -1, 2.5), (21, 123, 0, 3), (1, 10.75, 1, 2.5)]
     blocks.append((11, 60.25, 1, 0))
-    width, area, rise, head = np.transpose(blocks)
-    strength = 3 * width + (20 * area - 9.807 * head * width) * FRICTION
+    width, area, rise, heads = np.transpose(blocks)
+    strength = 3 * width + (20 * area - 9.807 * heads * width) * FRICTION
     expected = 1.0
     for _ in range(50):
         resisting = strength * (1 + rise**2) / (1 + rise * FRICTION / expected)
@@ -297,6 +307,17 @@ def test_a_line_above_its_own_material_ponds_water(tmp_path):
     project.stability("A", [1], entry, WEDGE, "PiezoSurface", "Janbu")
     buoyant = wedge_factor(down=-9.807 * 50)
     assert factor(project, tmp_path) == pytest.approx(buoyant, rel=1e-3)
+
+
+def test_pressure_at_the_ground_ponds_as_in_slope_w(tmp_path):
+    project = Project()
+    project.geometry(SLOPE)
+    project.material(seep="SatOnly", hydraulic='KSat="1e-6"', **SOIL)
+    parent = project.seepage("below", [1], [("Lines-1", project.condition(head(40)))])
+    project.stability(
+        "A", [1], data_points((30, 25), (60, 35)), WEDGE, "Parent", "Janbu", ParentID=parent
+    )
+    assert factor(project, tmp_path) == pytest.approx(wedge_factor(down=-9.807 * 50), rel=1e-3)
 
 
 def test_a_shear_normal_function_keeps_its_suction_strength(tmp_path):
