@@ -116,8 +116,7 @@ def test_the_anchors_example_meets_geostudio_on_its_surfaces():
     table = compare_geostudio(REAL / "anchors.gsz").sort_values("analysis")
     same = table[table.quantity == "factor_on_stored_surface"]
     assert same.stored.tolist() == pytest.approx([1.2072, 1.2027, 1.2351, 1.2749], abs=1e-4)
-    # The third has a slice whose mα is 0.11.
-    assert [("mα" in error) for error in same.error] == [False, False, True, False]
+    assert same.computed.notna().all()  # even the third, which has a slice whose mα is 0.11
     assert (same.computed / same.stored - 1).abs().max() < 0.01
     searched = table[table.quantity != "factor_on_stored_surface"].groupby("analysis")
     assert searched.computed.max().tolist() == pytest.approx(same.stored.tolist(), rel=0.02)
