@@ -50,6 +50,7 @@ from .model.seepage import (
 from .model.stability import (
     Crack as Crack,
     Drawdown as Drawdown,
+    Pond as Pond,
     Stability as Stability,
     Water as Water,
 )
