@@ -1,4 +1,4 @@
-"""Draw the README's figure: `python -m docs.make_figure`."""
+"""Draw the README's figure, and that of a deep slide: `python -m docs.make_figure`."""
 
 from pathlib import Path
 
@@ -18,3 +18,8 @@ if __name__ == "__main__":
     title = "Jragung Dam, untreated: steady seepage, and the deep slides in an earthquake of 0.1 g"
     ax.set_title(title, loc="left", fontsize=10)
     figure.savefig(Path(__file__).with_name("jragung.png"), dpi=160)
+
+    model = Path(__file__).parents[1] / "validation/cases/faults/sliver-hides-slide.toml"
+    figure = phreatic.load(model).run().stability["ds"].plot()
+    figure.axes[0].set_title("The minimum, F = 0.95, is the ringed sliver at the toe", loc="left")
+    figure.savefig(Path(__file__).with_name("deep-slide.png"), dpi=110)

@@ -11,8 +11,9 @@ COMPOSITE = 0.1
 """A circle that follows rock for over this share of its length is judged as a polyline is."""
 LEAST_LAMBDA = -0.02
 """Deep water, or level ground, brings a true λ close to zero."""
-# Any other root counts if λ is at most so much lower, and F no less than this share of Janbu's.
+# A compressive root may have λ so much lower, and a tensile one must have it so much higher.
 _BACKWARD = 0.25
+_STEEP = 0.5
 _OF_JANBU = 0.99
 
 
@@ -21,13 +22,13 @@ def false_roots(
 ) -> np.ndarray:
     """Which admissible outcomes not to trust.
 
-    A root is sound if its side forces push and lean forward. One that either pulls or leans a
-    little backward is harmless if it gives no less than level side forces do.
+    A root is sound if its side forces push and lean forward. One that leans a little backward,
+    or pulls as on a steep face, is harmless if it gives no less than level side forces do.
     """
     lambda_, is_solved = outcomes["lambda_"], outcomes["status"] == status.ADMISSIBLE
     is_solved &= (surfaces.radii == 0) | (outcomes["straight"] > COMPOSITE)
     pulls, leans_back = outcomes["kind"] == TENSILE, lambda_ < least_lambda
-    is_false = is_solved & ((pulls & leans_back) | (lambda_ < least_lambda - _BACKWARD))
+    is_false = is_solved & (lambda_ < least_lambda + np.where(pulls, _STEEP, -_BACKWARD))
     if len(odd := np.flatnonzero((pulls | leans_back) & is_solved & ~is_false)):
         level = analysis.run(take(surfaces, odd), solver=JANBU)["factor"]
         is_false[odd] = ~(outcomes["factor"][odd] >= _OF_JANBU * level)

@@ -16,7 +16,12 @@ BETWEEN_METHODS = 0.1
 _STRONGER = 1.05
 # What a result may say that accounts for a disagreement.
 _UNTRUSTED = ("A search would reject",)
-_UNSOLVED = ("no admissible solution on some", "unusually far off", "Spencer's method, which", "compare with Bishop's method")
+_UNSOLVED = (
+    "no admissible solution on some",
+    "unusually far off",
+    "Spencer's method, which",
+    "compare with Bishop's method",
+)
 _SHRINKING = ("least size searched",)
 
 

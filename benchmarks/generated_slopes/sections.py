@@ -83,7 +83,10 @@ def tailings(rng: Generator) -> Sketch:
     slimes = shapely.Polygon(
         [(-20 * h, 2 * h), (-toe - beach, 2 * h), (toe - beach, 0), (-20 * h, 0)]
     )
-    soft = _clay(rng.uniform(10, 30)) | {"cohesion_gradient": rng.uniform(1.5, 2.5)}
+    soft = _clay(rng.uniform(10, 30)) | {
+        "cohesion_gradient": rng.uniform(1.5, 2.5),
+        "cohesion_datum": "ground",
+    }
     layers = [(_sand(rng), None), (soft, slimes), (_soil(rng, 2 * h), _below(_level(ground, 0)))]
     water = np.array(
         [(-4 * h, h - 0.5), (-beach, h - 0.5), (toe - 2 * lift, 0), (ground[-1, 0], 0)]

@@ -18,6 +18,7 @@ _STRAIGHT = 4  # places of a block whose wedges have no corners
 _SPREADS = np.array([(0.55, 1.4), (1.3, 3.0)])
 _MOST_RECHECKED = 400
 _SEEDS = 4
+_CLOSE = 1.1
 _PLAIN_EFFORT = Effort(population=12, generations=40, precision=2e-3)
 _BENT_EFFORT = Effort(population=14, generations=50, precision=1e-3)
 _FINE_EFFORT = Effort(population=18, generations=60, precision=5e-4)
@@ -33,6 +34,7 @@ def search_blocks(space: Space) -> tuple[Candidates, Batch]:
         # Level side forces lead across ground where this method has no root.
         seeds = blocks.take(valleys(level, 0.15)[:_SEEDS])
         plain = plain.joined(_refine(space, seeds, 0.06, _PLAIN_EFFORT, most=1, by_janbu=True))
+    plain = plain.joined(_on_other_interfaces(space, plain))
     bent = _refine(space, _with_more_corners(plain), 0.02, _BENT_EFFORT, most=3)
     return bent, _run(space, bent)
 
@@ -59,6 +61,17 @@ def _most_likely(level: Batch, floors: Integers) -> Integers:
     """The lowest of all, and of each interface and valley."""
     order = level.ranking()
     return np.union1d(order[:_MOST_RECHECKED], choose_seeds(level, floors, 10 * _SEEDS))
+
+
+def _on_other_interfaces(space: Space, blocks: Candidates) -> Candidates:
+    """The first block on the next best interface, such as the other side of its seam, if close."""
+    if len(blocks.places) == 0:
+        return blocks
+    moved = blocks.take(np.zeros(len(space.interface_floors), np.int64))
+    moved = moved._replace(floors=space.interface_floors)
+    factors = _run(space, moved).factors
+    is_close = (moved.floors != blocks.floors[0]) & (factors < _CLOSE * factors.min())
+    return moved.take(np.flatnonzero(is_close)[factors[is_close].argsort()][:1])
 
 
 def _run(space: Space, blocks: Candidates, by_janbu: bool = False) -> Batch:

@@ -16,6 +16,7 @@ from lem.kernels import status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Surfaces
 from lem.kernels.shaping import shape_circles
+from lem.searching.bitangents import bitangent_stations
 from lem.searching.evolution import Effort, minimise
 from lem.searching.space import Batch, Candidates, Space, valleys
 
@@ -44,8 +45,7 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
     found = _refine(run, circles.take(seeds).joined(small), 0.08, _EFFORT)
     if space.analysis.method.is_rigorous:
         found = found.joined(_among_unsolved(space, circles, batch, run(found).factors.min()))
-    circles = found
-    circles = circles.take(valleys(run(circles), 0.03))
+    circles = found.take(valleys(run(found), 0.03))
     circles = snap_ends(space, _refine(run, circles, 0.015, _POLISH), run)
     return circles, run(circles)
 
@@ -93,6 +93,12 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
     pair, kind = np.divmod(np.arange(len(stations) * len(shares)), len(shares))
     places = np.column_stack([stations[pair], np.array(shares)[kind]])
     circles = Candidates(places, np.array(floors, np.int64)[kind], ranges[pair])
+    for floor in range(1, space.floor_count):
+        if len(stations := bitangent_stations(space, floor)):
+            stations, ranges = space.pairs(stations)
+            places = np.column_stack([stations, np.ones(len(stations))])
+            circles = circles.joined(Candidates(places, np.full(len(places), floor), ranges))
+    pair = np.append(pair, len(pair) + np.arange(len(circles.places) - len(pair)))
     surfaces, outcomes = _shape(space, circles)
     _, rows = np.unique(pair + 1j * surfaces.radii, return_index=True)  # where a floor is no bar
     return circles.take(rows), space.run(take(surfaces, rows), outcomes[rows])

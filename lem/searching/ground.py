@@ -115,7 +115,8 @@ class Ground:
             self.corners[height == 0],
         )
 
-    def _locate(self, points: Floats) -> Floats:
+    def locate(self, points: Floats) -> Floats:
+        """The station nearest to each point."""
         return shapely.line_locate_point(self._line, shapely.points(points))
 
     def _main_corners(self) -> Floats:
@@ -123,7 +124,7 @@ class Ground:
         line, tolerance = self._line, 0.005 * self.relief
         while len(line.coords) > _MOST_CORNERS:
             line, tolerance = self._line.simplify(tolerance), 1.5 * tolerance
-        return self._locate(shapely.get_coordinates(line))
+        return self.locate(shapely.get_coordinates(line))
 
     def _changes(self, analysis: Analysis) -> Floats:
         """Outcrops, shorelines and the heads of reinforcement."""
@@ -137,5 +138,5 @@ class Ground:
             np.column_stack([shores["left"], shores["ground"]]),
             np.column_stack([bars["x"], bars["y"]]),
         )
-        found = [self.distinct(np.append(0, self._locate(points))) for points in groups]
+        found = [self.distinct(np.append(0, self.locate(points))) for points in groups]
         return np.concatenate([group[:: 1 + len(group) // _MOST_MARKS] for group in found])

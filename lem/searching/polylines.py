@@ -20,7 +20,7 @@ _ROUGH_VERTICES = 5
 _CIRCLE_SEEDS = 3
 _FINALISTS = 2
 # How many times the least factor so far a small circle, or a block, may have and still go on.
-_UNDER_A_LOAD = 2.5
+_UNDER_A_LOAD = 3.0
 _CLOSE = 1.005
 # A slide's vertices move by a share of its length, or of this many times its depth if that is less.
 _SLENDER = 4.0

@@ -175,10 +175,12 @@ class Space:
         return Batch(self.analysis, surfaces, outcomes)
 
     def smallest(self, batch: Batch) -> Integers:
-        """If there are loads, the lowest of the surfaces that are near the least size."""
-        order = batch.ranking() if len(self.ground.load_edges) else np.zeros(0, np.int64)
-        width = (batch.outcomes["exit_x"] - batch.outcomes["entry_x"])[order]
-        return order[width <= SMALL * self.terrain.least_chord][:1]
+        """The lowest of the surfaces that are near the least size and hold the edge of a load."""
+        edges = self.ground.points(self.ground.load_edges)[:, 0]
+        order = batch.ranking() if len(edges) else np.zeros(0, np.int64)
+        entry, exit_ = (batch.outcomes[end][order, None] for end in ("entry_x", "exit_x"))
+        is_small = exit_ - entry <= SMALL * self.terrain.least_chord
+        return order[(is_small & (entry <= edges) & (edges <= exit_)).any(axis=1)][:1]
 
     def ends(self, stations: Floats) -> Floats:
         """The points for (entry, exit) stations. With a crack, a surface starts at its tip."""
@@ -186,11 +188,15 @@ class Space:
         points[:, 0, 1] -= self.crack_depth
         return points
 
-    def pairs(self) -> tuple[Floats, Floats]:
-        """(entry, exit) stations that sample every size of slide, and their ranges."""
+    def pairs(self, wanted: Floats | None = None) -> tuple[Floats, Floats]:
+        """(entry, exit) stations within the limits, and their ranges.
+
+        By default they sample every size of slide.
+        """
         if self.entry is None or self.exit is None:
             return np.zeros((0, 2)), np.zeros((0, 2, 2))
-        sample, found = self._sample(self.entry, self.exit), [np.zeros((0, 6))]
+        sample = self._sample(self.entry, self.exit) if wanted is None else wanted
+        found = [np.zeros((0, 6))]
         low, high = self.bounds.lowest_low, self.bounds.lowest_high
         for stretch in self.ground.stretches(self.exit, low, high):
             ranges = np.array([self.entry, stretch])

@@ -16,9 +16,12 @@ from phreatic.model.loads import LineLoad, Reinforcement
 from phreatic.model.model import reinforcement_of, water_weight
 from phreatic.model.stability import Crack, Water
 from phreatic.model.surfaces import Search, Surface
+from phreatic.model.units import METRE
 from phreatic.section.faces import place
 
 Task = lem.Surface | lem.SearchSpec
+
+_ALWAYS_DEEP = 3.0  # m
 
 
 def slope_of(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
@@ -33,7 +36,8 @@ def slope_of(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
         kind = lem.ThreeStageDrawdown if staged else lem.InstantDrawdown
         drawdown = kind(before, _ponds(given.before, given.before.time, work))
     _check_ends(case, time, work)
-    shapes, soils = section.shapes, tuple(mechanical_soil(one, model) for one in materials)
+    shapes = section.shapes
+    soils = tuple(mechanical_soil(one, model, zone) for zone, one in enumerate(materials))
     if on_rock := (settings.surface or settings.search or Search()).follow_base:
         shapes, soils = (*shapes, section.bedrock), (*soils, lem.Soil(0.0, lem.Impenetrable()))
     return lem.Slope(
@@ -70,7 +74,14 @@ def tasks_of(case: LoadCase, work: Workspace) -> list[tuple[lem.Direction | None
     if settings.surface:
         return [(direction, _surface(settings.surface))]
     search = settings.search or Search()
-    limits = lem.Limits(search.entry, search.exit, search.min_depth, search.lowest)
+    limits = lem.Limits(
+        search.entry,
+        search.exit,
+        search.min_depth,
+        search.lowest,
+        deep_depth=search.deep_depth,
+        deep_cap=_ALWAYS_DEEP * METRE[work.model.units],
+    )
     if case.shaking.depth_ratio is None:
         return [(direction, _search(search, limits))]
     # The guideline's slide takes in at least half of the crest, and reaches exactly the depth Y.

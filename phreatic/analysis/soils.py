@@ -54,7 +54,7 @@ def retention_curve(retention: Retention, model: Model) -> fem.Retention:
             return fem.Tabulated(contents, conductivities)
 
 
-def mechanical_soil(material: Material, model: Model, zone: int = 0) -> lem.Soil:
+def mechanical_soil(material: Material, model: Model, zone: int) -> lem.Soil:
     line = material.piezometric_line
     return lem.Soil(
         unit_weight=material.unit_weight or 0.0,

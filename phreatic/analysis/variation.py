@@ -99,11 +99,15 @@ class Property:
 @lru_cache(maxsize=16)
 def raster_of(varying: Property, section: Section) -> lem.Raster:
     """A cohesion or a friction angle over all the zones of its material."""
+    from scipy.ndimage import maximum_filter1d
+
     zones = zip(section.shapes, section.materials, strict=True)
     area = shapely.union_all([shape for shape, name in zones if name == varying.material])
     xs, ys = varying.axes(area.bounds)
     x, y = np.meshgrid(xs, ys)
     top = _datum_levels(varying, section, x, y)
+    # Beside a vertical face, a node in the air must continue the soil next to it.
+    top = np.where(y > top + (ys[1] - ys[0]), maximum_filter1d(top, 3), top)
     values = varying.mean(x, y, varying.value + varying.gradient * np.maximum(top - y, 0))
     if varying.variation.formula or varying.variation.grid:
         # A formula need only make sense within its own zones.
@@ -118,9 +122,11 @@ def raster_of(varying: Property, section: Section) -> lem.Raster:
     return lem.Raster((xs[0], xs[-1]), (ys[0], ys[-1]), values)
 
 
-def _datum_levels(varying: Property, section: Section, x: Floats, y: Floats) -> float | Floats:
+def _datum_levels(varying: Property, section: Section, x: Floats, y: Floats) -> Floats:
+    if isinstance(varying.datum, float):
+        return np.full_like(x, varying.datum)
     if varying.datum != "top":
-        return varying.datum if isinstance(varying.datum, float) else section.ground_level(x)
+        return section.ground_level(x)
     # The raster's nodes just outside a zone shape it too, so each goes with the nearest.
     zones = [zone for zone, name in enumerate(section.materials) if name == varying.material]
     levels = [np.interp(x, *layer_top(section, zone).T) for zone in zones]

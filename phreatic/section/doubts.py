@@ -11,6 +11,7 @@ from phreatic.model.criteria import presets_of
 from phreatic.model.guideline import LEAST_OBE
 from phreatic.model.model import Model, water_weight
 from phreatic.model.stability import Water, waters_of
+from phreatic.section.layers import cover_over
 from phreatic.section.section import Section
 
 # Over the unit weight of water. Foam fill is below the first range, and steel below the second.
@@ -24,6 +25,7 @@ def doubts_of(model: Model, section: Section) -> list[str]:
         *_unfounded_suction(model, section),
         *_odd_weights(model, section),
         *_short_water_lines(model, section),
+        *_buried_gradients(model, section),
         *_dry_ponds(model, section),
         *_cut_corners(model, section),
         *_probes_on_barriers(model, section),
@@ -43,6 +45,22 @@ def _odd_weights(model: Model, section: Section) -> Iterator[Problem]:
             elif ratio > _HEAVIEST:
                 message = f"{weight:g} is heavier than steel; if it is in another unit, add that"
                 yield Problem(("materials", name, key), message)
+
+
+def _buried_gradients(model: Model, section: Section) -> Iterator[Problem]:
+    covers: dict[str, float] = {}
+    for zone, name in enumerate(section.materials):
+        soil = model.materials[name]
+        if soil.strength == "undrained" and soil.cohesion_gradient and soil.cohesion_datum is None:
+            covers[name] = max(covers.get(name, 0.0), cover_over(section, zone))
+    for name, cover in covers.items():
+        if cover > 10 * section.tolerance:
+            message = (
+                f"counts depth from the ground, which is up to {cover:.3g} above this layer, so "
+                f"its top is up to {cover * model.materials[name].cohesion_gradient:.3g} stronger "
+                'than its cohesion; set cohesion_datum to "top", "ground" or an elevation'
+            )
+            yield Problem(("materials", name, "cohesion_gradient"), message)
 
 
 def _short_water_lines(model: Model, section: Section) -> Iterator[Problem]:
