@@ -22,6 +22,7 @@ _UNSOLVED = (
     "Spencer's method, which",
     "compare with Bishop's method",
 )
+_LEVEL = ("nearly level",)
 _SHRINKING = ("least size searched",)
 
 
@@ -130,8 +131,8 @@ class Trial:
                 continue
             if not (other := self.solve(keys | {"search": keys["search"] | limits})):
                 continue
-            shrinks = _says(_SHRINKING, result, other)
-            yield _no_lower("a narrower search", name, result.factor_of_safety, other, shrinks)
+            explained = _says(_SHRINKING, result, other) or _says(_LEVEL, other)
+            yield _no_lower("a narrower search", name, result.factor_of_safety, other, explained)
             if result.deep and other.deep and other.deep.surface != other.surface:
                 found, deep = result.deep.factor_of_safety, other.deep.factor_of_safety
             elif result.deep and result.deep.surface != result.surface and other.deep:

@@ -98,7 +98,8 @@ def review_polyline(log: Batch, critical: Solution) -> Iterator[str]:
     if critical.radius is not None or critical.lambda_ is None:
         return
     circle = log.factors[log.surfaces.radii > 0].min(initial=np.inf)
-    if critical.lambda_ < _LEVEL_LAMBDA and critical.factor_of_safety < 0.9 * circle:
+    is_far_lower = critical.factor_of_safety < 0.9 * circle
+    if critical.lambda_ < (_LEVEL_LAMBDA if is_far_lower else 0.0):
         yield (
             "The side forces on the minimum are nearly level, which can make its factor as much as"
             " a quarter too low unless it follows a weak layer."
