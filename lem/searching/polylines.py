@@ -1,7 +1,9 @@
 """The global search for non-circular surfaces.
 
-It starts from the lowest blocks and circles. It then moves every vertex, and doubles their number,
-in turn. A polyline is its entry and exit stations, followed by x and y of each inner vertex.
+It starts from the lowest blocks, circles and troughs. It then moves every vertex, and doubles
+their number, in turn.
+
+A polyline is its entry and exit stations, followed by x and y of each inner vertex.
 """
 
 import numpy as np
@@ -11,12 +13,15 @@ from lem._checks import Floats, Integers
 from lem.kernels.polylines import shape_polylines
 from lem.kernels.records import Surfaces
 from lem.searching.blocks import polish_blocks, search_blocks
-from lem.searching.circles import search_circles
+from lem.searching.circles import choose_seeds, search_circles
 from lem.searching.evolution import Effort, minimise
 from lem.searching.space import Batch, Candidates, Space, valleys
 
 _ENDS = 2
 _ROUGH_VERTICES = 5
+# A trough's two inner corners as shares of its width, and their depth as a share of its chord.
+_TROUGHS = np.array([(0.05, 0.6, 0.2), (0.3, 0.9, 0.3), (0.2, 0.8, 0.1)])
+_TROUGH_SEEDS = 3
 _CIRCLE_SEEDS = 3
 _FINALISTS = 2
 # How many times the least factor so far a small circle, or a block, may have and still go on.
@@ -24,6 +29,7 @@ _UNDER_A_LOAD = 3.0
 _CLOSE = 1.005
 # A slide's vertices move by a share of its length, or of this many times its depth if that is less.
 _SLENDER = 4.0
+_TROUGH_EFFORT = Effort(population=14, generations=25, precision=5e-3)
 _GUIDE_EFFORT = Effort(population=20, generations=40, precision=3e-3)
 _ROUGH_EFFORT = Effort(population=20, generations=70, precision=1.5e-3)
 _FINE_EFFORT = Effort(population=24, generations=150, precision=2e-4)
@@ -37,7 +43,7 @@ def search_polylines(space: Space) -> list[Batch]:
     blocks, slid = search_blocks(space)
     chords = _started(circles, _inscribed(arcs.surfaces, _ROUGH_VERTICES))
     hulls = _started(blocks, _hulls(slid.surfaces, _ROUGH_VERTICES))
-    seeds = chords.take(valleys(arcs, 0.1)[:_CIRCLE_SEEDS]).joined(hulls)
+    seeds = chords.take(valleys(arcs, 0.1)[:_CIRCLE_SEEDS]).joined(hulls, _trapezoids(space))
     if space.analysis.method.is_rigorous:
         # Level side forces lead across ground where this method has no root.
         seeds = seeds.joined(_refine(space, seeds, 0.025, _GUIDE_EFFORT, 1, by_janbu=True))
@@ -56,6 +62,20 @@ def _freed(space: Space, lines: Candidates) -> Batch:
     held = lines.take(np.flatnonzero(lines.floors[:1]))  # its floor may be holding the best up
     lines = lines.joined(held._replace(floors=0 * held.floors))
     return _run(space, _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT))
+
+
+def _trapezoids(space: Space) -> Candidates:
+    """The lowest of a few troughs for each pair of stations. They need no interface."""
+    stations, ranges = space.pairs()
+    pair, shape = np.divmod(np.arange(len(stations) * len(_TROUGHS)), len(_TROUGHS))
+    entry, exit_ = space.ends(stations)[pair].transpose(1, 0, 2)
+    shares, depth = np.hsplit(_TROUGHS[shape], [2])
+    inner = entry[:, None] + shares[:, :, None] * (exit_ - entry)[:, None]
+    inner[:, :, 1] -= depth * np.hypot(*(exit_ - entry).T)[:, None]
+    lines = _started(Candidates(stations[pair], np.zeros(len(pair), np.int64), ranges[pair]), inner)
+    sample = _run(space, lines, by_janbu=space.analysis.method.is_rigorous)
+    seeds = lines.take(choose_seeds(sample, lines.floors, _TROUGH_SEEDS))
+    return _halved(space, _refine(space, seeds, 0.06, _TROUGH_EFFORT, most=2))
 
 
 def _started(seeds: Candidates, inner: Floats) -> Candidates:

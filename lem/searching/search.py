@@ -37,10 +37,10 @@ def search(
     """
     analyses = _analyses(slope, method, spec, direction, workers)
     explored = Exploration(analyses, spec)
-    result, depth = explored.result(), spec.limits.deep_depth
+    result, depth = _result(explored, analyses), spec.limits.deep_depth
     depth = min(_deep_depth(analyses[0]), spec.limits.deep_cap) if depth is None else depth
     deep: Solution | None = result.critical
-    rivals = [(spec.limits, result.critical)]
+    rivals = [(spec.limits, result.critical.factor_of_safety)]
     if result.critical.depth < depth - 100 * slope.section.tolerance:
         limits = replace(spec.limits, min_depth=depth)
         deeper = Exploration(analyses, replace(spec, limits=limits))
@@ -50,7 +50,7 @@ def search(
             doubt = f"The minimum is a sliver, and no slide {depth:.3g} deep has a factor. {error}"
             deep, result = None, replace(result, warnings=(*result.warnings, doubt))
         else:
-            rivals.append((limits, deep))
+            rivals.append((limits, deep.factor_of_safety))
             if deep.factor_of_safety < result.critical.factor_of_safety:
                 explored.absorb(deeper)
                 result = explored.result()
@@ -65,6 +65,21 @@ def search_for_minimum(
 ) -> SearchResult:
     """The same search, with no look at deep slides or weak layers."""
     return Exploration(_analyses(slope, method, spec, direction, workers), spec).result()
+
+
+def _result(explored: Exploration, analyses: list[Analysis]) -> SearchResult:
+    """A weak layer is often why circles have no solution, so a failure names it too."""
+    try:
+        return explored.result()
+    except StabilityError as error:
+        if isinstance(explored.spec, NoncircularSearch):
+            raise
+        if not (slide := slide_on_weak_layer(analyses, explored.spec.limits, np.inf)):
+            raise
+        raise StabilityError(
+            f"{error} A slide along a thin weak layer has a factor of"
+            f" {slide.factor_of_safety:.3f}; use a noncircular search."
+        ) from None
 
 
 def _analyses(

@@ -20,12 +20,12 @@ _ALONG = 0.2
 
 
 def slide_on_weak_layer(
-    analyses: Sequence[Analysis], limits: Limits, circle: Solution
+    analyses: Sequence[Analysis], limits: Limits, factor: float
 ) -> Solution | None:
-    """The lowest block on such a layer, if it is lower than this circle."""
+    """The lowest block on such a layer, if it is lower than this factor."""
     found = [slide for analysis in analyses if (slide := _lowest_block(analysis, limits))]
     lowest = min(found, key=lambda slide: slide.factor_of_safety, default=None)
-    return lowest if lowest and lowest.factor_of_safety < _LOWER * circle.factor_of_safety else None
+    return lowest if lowest and lowest.factor_of_safety < _LOWER * factor else None
 
 
 def _lowest_block(analysis: Analysis, limits: Limits) -> Solution | None:
