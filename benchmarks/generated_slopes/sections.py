@@ -154,6 +154,56 @@ def landslide_on_a_seam(rng: Generator) -> Sketch:
     return Sketch(ground, bottom, layers, water, hand, has_weak_layer=True)
 
 
+def dam_on_a_seam(rng: Generator) -> Sketch:
+    """The core's trench may cut the seam, a fault may offset it, and the pool may have fallen."""
+    h, depth = rng.uniform(10, 45), rng.uniform(1, 8)
+    toe, heel, berm = h * rng.uniform(2.2, 3.5), -8 - 2.2 * h, rng.choice([0.5, 0.3 * h])
+    face = [(0, h), (toe / 2, h / 2), (toe / 2 + berm, h / 2), (toe + berm, 0)]
+    ground = np.array([(heel - h, 0), (heel, 0), (-8, h), *face, (toe + 3 * h, 0)])
+    fault, throw = rng.uniform(0.3, 0.8) * toe, rng.choice([0, 0, 0.4, -0.4])
+    seam = _level(ground, -depth)
+    if throw:
+        seam = np.array(
+            [seam[0], (fault, -depth), (fault, throw - depth), seam[1] + np.array([0, throw])]
+        )
+    thickness, trench = rng.choice([0.1, 0.5]), rng.uniform(0.5, 1.5) * depth
+    band = shapely.Polygon([*seam, *(seam[::-1] - (0, thickness))])
+    core = [(-6, h), (-2, h), (0.3 * h, 0), (0.1 * h, -trench), (-8 - 0.1 * h, -trench)]
+    weak = _residual(rng)
+    layers = [
+        (_sand(rng), None),
+        (_soil(rng, 2 * h), _below(_level(ground, 0))),
+        (weak, shapely.make_valid(band)),
+        (_soil(rng, h), shapely.Polygon([*core, (-8 - 0.3 * h, 0)])),
+    ]
+    low = rng.uniform(-0.5, 0.2 * h)
+    water, case = _level(ground, low), {}
+    if rng.random() < 0.4:
+        weak["b_bar"], before = 1.0, _level(ground, 0.8 * h).tolist()
+        case = {"drawdown": {"method": "effective-stress", "before": {"line": before}}}
+    middle = _level(ground, -depth - thickness / 2)
+    hand = [_block(ground, middle, x, toe + berm) for x in (0.1 * toe, 0.4 * toe)]
+    return Sketch(ground, -depth - 0.5 * h, layers, water, hand, has_weak_layer=True, case=case)
+
+
+def bedded_cut(rng: Generator) -> Sketch:
+    """Several beds of one weak material dip out of the faces."""
+    drops = rng.uniform(6, 12, rng.integers(2, 5))
+    ground = _benches(drops, drops * rng.uniform(0.7, 1.8), rng.uniform(3, 7))
+    h, dip, weak = drops.sum(), -rng.uniform(0.02, 0.25), _residual(rng)
+    weak["cohesion"] = rng.choice([0.0, 5.0])
+    layers, hand = [(_soil(rng, 3 * h), None)], []
+    for level in h * (np.arange(3) + rng.uniform(0.15, 0.85, 3)) / 3:
+        bed = _level(ground, level, dip)
+        layers.append((weak, _below(bed) - _below(bed - (0, 0.15))))
+        middle = bed - (0, 0.075)
+        outcrops = shapely.get_coordinates(shapely.LineString(middle) & shapely.LineString(ground))
+        if len(out := np.sort(outcrops[outcrops[:, 0] > 0, 0])):
+            hand += [_block(ground, middle, share * out[0], out[0]) for share in (0, 0.5)]
+    case = {"crack": {"depth": 0.1 * h, "water": 0.5}} if rng.random() < 0.3 else {}
+    return Sketch(ground, -0.5 * h, layers, None, hand, has_weak_layer=True, case=case)
+
+
 def landfill_on_a_liner(rng: Generator) -> Sketch:
     drops = rng.uniform(6, 14, rng.integers(1, 4))
     cell = _benches(drops, drops * rng.uniform(2, 3), rng.uniform(3, 8))
@@ -206,6 +256,8 @@ KINDS: tuple[Callable[[Generator], Sketch], ...] = (
     landslide_on_a_seam,
     landfill_on_a_liner,
     veneer,
+    dam_on_a_seam,
+    bedded_cut,
 )
 
 

@@ -46,13 +46,15 @@ def polish_blocks(space: Space, blocks: Candidates) -> Batch:
 
 def _sample(space: Space) -> tuple[Candidates, Batch]:
     """A few blocks for each pair of stations and each interface, solved with level side forces."""
-    stations, ranges = space.pairs()
-    pair, spread = np.divmod(np.arange(len(stations) * len(_SPREADS)), len(_SPREADS))
-    places = np.column_stack([stations[pair], _SPREADS[spread]])
-    groups = [
-        Candidates(places.copy(), np.full(len(pair), floor), ranges[pair])
-        for floor in space.interface_floors
-    ]
+    everywhere, groups = space.pairs(), []
+    for floor in space.interface_floors.tolist():
+        first, last = space.terrain.line_first[floor : floor + 2]
+        outcrops = space.ground.outcrops_of(space.terrain.lines[[first, last - 1]])
+        own = space.pairs(space.pairs_from(outcrops, others=True))
+        stations, ranges = map(np.concatenate, zip(everywhere, own, strict=True))
+        pair, spread = np.divmod(np.arange(len(stations) * len(_SPREADS)), len(_SPREADS))
+        places = np.column_stack([stations[pair], _SPREADS[spread]])
+        groups.append(Candidates(places, np.full(len(pair), floor), ranges[pair]))
     level = join([_run(space, group, by_janbu=True) for group in groups])
     return groups[0].joined(*groups[1:]), level
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import shapely
 
 from lem._checks import Floats, Integers
 from lem.analysis import BISHOP, new_outcomes, take
@@ -31,6 +32,7 @@ _WIDE_EFFORT = Effort(population=30, generations=40, precision=2e-4)
 _UNSOLVED_SEEDS = 3
 # A sampled circle is worth refining if it is within this ratio of the least factor.
 _PROMISING = 1.1
+_STRAYED = 0.5  # of its length
 _POLISH = Effort(population=12, generations=30, precision=2e-5)
 
 
@@ -43,8 +45,14 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
     run = partial(_run, space)
     small = circles.take(space.smallest(batch)).confined(space.terrain.least_chord)
     found = _refine(run, circles.take(seeds).joined(small), 0.08, _EFFORT)
+    # A promising start that went far away may have stepped out of a narrow valley of its own.
+    ends, moved = circles.places[seeds, :SHARE], found.places[: len(seeds), :SHARE]
+    has_strayed = np.abs(moved - ends).max(axis=1) > _STRAYED * np.diff(ends)[:, 0]
+    least = run(found).factors.min()
+    if len(again := seeds[has_strayed & (batch.factors[seeds] < _PROMISING * least)]):
+        found = found.joined(_refine(run, circles.take(again), 0.02, _EFFORT))
     if space.analysis.method.is_rigorous:
-        found = found.joined(_among_unsolved(space, circles, batch, run(found).factors.min()))
+        found = found.joined(_among_unsolved(space, circles, batch, least))
     circles = found.take(valleys(run(found), 0.03))
     circles = snap_ends(space, _refine(run, circles, 0.015, _POLISH), run)
     return circles, run(circles)
@@ -93,15 +101,23 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
     pair, kind = np.divmod(np.arange(len(stations) * len(shares)), len(shares))
     places = np.column_stack([stations[pair], np.array(shares)[kind]])
     circles = Candidates(places, np.array(floors, np.int64)[kind], ranges[pair])
-    for floor in range(1, space.floor_count):
-        if len(stations := bitangent_stations(space, floor)):
-            stations, ranges = space.pairs(stations)
-            places = np.column_stack([stations, np.ones(len(stations))])
-            circles = circles.joined(Candidates(places, np.full(len(places), floor), ranges))
+    circles = circles.joined(
+        *(_on_layer(space, floor) for floor in range(1, len(space.floor_zones) + 1))
+    )
     pair = np.append(pair, len(pair) + np.arange(len(circles.places) - len(pair)))
     surfaces, outcomes = _shape(space, circles)
     _, rows = np.unique(pair + 1j * surfaces.radii, return_index=True)  # where a floor is no bar
     return circles.take(rows), space.run(take(surfaces, rows), outcomes[rows])
+
+
+def _on_layer(space: Space, floor: int) -> Candidates:
+    """Circles that run along a thin zone: from outcrop to outcrop, or touching it twice."""
+    zone = space.analysis.view.zones[space.floor_zones[floor - 1]]
+    outcrops = space.ground.outcrops_of(shapely.get_coordinates(zone))
+    wanted = [bitangent_stations(space, floor), space.pairs_from(outcrops, others=False)]
+    stations, ranges = space.pairs(np.concatenate(wanted))
+    places = np.column_stack([stations, np.ones(len(stations))])
+    return Candidates(places, np.full(len(places), floor), ranges)
 
 
 def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: float) -> Candidates:

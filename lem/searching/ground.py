@@ -26,7 +26,7 @@ class Ground:
         self.tolerance = view.tolerance
         self.corners = np.append(0, np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y))))
         self.relief = relief_of(view)
-        self._line = shapely.LineString(view.ground)
+        self._line, self._outcrops = shapely.LineString(view.ground), view.outcrops
 
         main = self._main_corners()
         loaded = [x for load in analysis.slope.surcharges for x in (load.from_x, load.to_x)]
@@ -94,6 +94,13 @@ class Ground:
         share = np.append(0, np.cumsum(density[1:] + density[:-1]))
         even = np.interp(np.linspace(0, share[-1], count), share, fine)
         return self.distinct(np.append(even, np.clip(self.marks, *within)))
+
+    def outcrops_of(self, points: Floats) -> Floats:
+        """The stations of those points at which a zone comes out, or a few of many."""
+        gaps = np.abs(points[:, None] - self._outcrops).max(axis=2, initial=0)
+        met = self._outcrops[(gaps <= 100 * self.tolerance).any(axis=0)]
+        stations = self.distinct(self.locate(met)) if len(met) else np.zeros(0)
+        return stations[:: 1 + len(stations) // _MOST_MARKS]
 
     def distinct(self, stations: Floats) -> Floats:
         """Sorted, and without repeats."""

@@ -16,6 +16,10 @@ from lem.strips import VOID
 _ROCK = -2
 # Two lines are one if the gap between them is at most this share of the shorter's length.
 _BRIDGED = 0.5
+# A step is ramped if it is at most this share of its line's width, with a ramp of 1 in so many.
+_STEP = 0.05
+_RAMP = 3.0
+_UPRIGHT = 0.2  # the most run of a step, for each unit of rise
 # A layer is thin up to this share of the ground's relief, and of its own length.
 _THIN = 0.2
 # It is weak if it has at most this share of its neighbour's strength, along this share of a line.
@@ -98,13 +102,13 @@ def _interfaces(view: View, kinds: tuple[int, ...]) -> tuple[Floats, ...]:
         for kind in np.unique(side[is_boundary]):
             segments = shapely.multilinestrings(ends[is_boundary & (side == kind)])
             runs = shapely.get_parts(shapely.line_merge(segments, directed=True))
-            lines += _bridged([shapely.get_coordinates(run) for run in runs])
+            lines += _bridged([shapely.get_coordinates(run) for run in runs], view)
     kept: list[tuple[set[tuple[float, float]], Floats]] = []
     for line in sorted(lines, key=lambda line: (-len(line), line.tolist())):
         points = set(map(tuple, line.tolist()))
         if not any(points <= others for others, _ in kept):
             kept.append((points, line))
-    return tuple(view.corners(line) for _, line in kept)
+    return tuple(view.corners(_ramped(line)) for _, line in kept)
 
 
 def _welded(view: View) -> Floats:
@@ -117,11 +121,11 @@ def _welded(view: View) -> Floats:
     return np.column_stack([strips.edges[edge], y]).reshape(-1, 2, 2)
 
 
-def _bridged(runs: list[Floats]) -> list[Floats]:
-    """Join lines across short gaps, as where a wall or a trench cuts a seam."""
+def _bridged(runs: list[Floats], view: View) -> list[Floats]:
+    """Join lines across short gaps and steps, as where a trench cuts a seam or a fault moves it."""
     lines: list[Floats] = []
     for run in sorted(runs, key=lambda run: run[0].tolist()):
-        gaps = [_gap(line, run) for line in lines]
+        gaps = [_gap(line, run, view) for line in lines]
         if gaps and min(gaps) < np.inf:
             nearest = int(np.argmin(gaps))
             lines[nearest] = np.vstack([lines[nearest], run])
@@ -130,8 +134,27 @@ def _bridged(runs: list[Floats]) -> list[Floats]:
     return lines
 
 
-def _gap(line: Floats, following: Floats) -> float:
-    """The width of a gap that a slide could cross, or else infinity."""
-    run, rise = following[0] - line[-1]
+def _gap(line: Floats, following: Floats, view: View) -> float:
+    """The length of a gap in the soil that a slide could cross, or else infinity."""
+    (run, rise), (x, y) = following[0] - line[-1], (following[0] + line[-1]) / 2
     shorter = min(np.ptp(line[:, 0]), np.ptp(following[:, 0]))
-    return float(run) if abs(rise) < run <= _BRIDGED * shorter else np.inf
+    is_short = -_UPRIGHT * abs(rise) <= run <= _BRIDGED * shorter
+    is_short &= abs(rise) <= max(run, _STEP * shorter)
+    return float(np.hypot(run, rise)) if is_short and y < view.ground_level(x) else np.inf
+
+
+def _ramped(line: Floats) -> Floats:
+    """A line with a ramp on the lower side of each small step, so that a slide can pass."""
+    run, rise = np.diff(line, axis=0).T
+    is_step = (run <= _UPRIGHT * np.abs(rise)) & (np.abs(rise) <= _STEP * np.ptp(line[:, 0]))
+    x, feet = line[:, 0], []
+    is_kept = np.ones(len(line), bool)
+    for step in np.flatnonzero(is_step).tolist():
+        top = step + int(rise[step] > 0)
+        foot = x[top] - _RAMP * rise[step]
+        is_kept[(min(foot, x[top]) <= x) & (x <= max(foot, x[top]))] = False
+        is_kept[step : step + 2], is_kept[top] = False, True
+        if x[0] < foot < x[-1]:
+            feet.append((foot, np.interp(foot, *line.T)))
+    points = np.vstack([line[is_kept], *feet])
+    return points[np.unique(points[:, 0], return_index=True)[1]] if len(points) > 1 else line

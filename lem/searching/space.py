@@ -126,8 +126,11 @@ class Space:
         )
         self.entry, self.exit = self.ground.between(*entry), self.ground.between(*exit_)
         self.crack_depth = analysis.problem.settings.crack_depth
+        self.has_rock = bool((analysis.problem.layers["fill"] == records.ROCK).any())
+        self.floor_zones = self._zones_with_floors()
+        """The zone whose underside floor i + 1 holds."""
         floors = self._floors()
-        self.floor_count, self.has_rock = len(floors), len(floors) > 1 and len(floors[-1]) == 0
+        self.floor_count = len(floors)
         lines = [np.zeros((0, 2))] * len(floors) + [self._lifted(line) for line in interfaces]
         floors += [np.concatenate([floors[0], _segments(line)]) for line in lines[len(floors) :]]
         self.terrain = Terrain(
@@ -193,7 +196,7 @@ class Space:
 
         By default they sample every size of slide.
         """
-        if self.entry is None or self.exit is None:
+        if self.entry is None or self.exit is None or (wanted is not None and len(wanted) == 0):
             return np.zeros((0, 2)), np.zeros((0, 2, 2))
         sample = self._sample(self.entry, self.exit) if wanted is None else wanted
         found = [np.zeros((0, 6))]
@@ -208,6 +211,14 @@ class Space:
             exit_y <= entry_y + self.terrain.tolerance
         )
         return stations[is_downhill], ranges[is_downhill].reshape(-1, 2, 2)
+
+    def pairs_from(self, outcrops: Floats, others: bool) -> Floats:
+        """(entry, exit) stations between outcrops, and with `others` from each to any place."""
+        ends = outcrops
+        if others and len(outcrops) and self.entry and self.exit:
+            spreads = (self.ground.spread(within, _STATIONS) for within in (self.entry, self.exit))
+            ends = np.concatenate([outcrops, *spreads])
+        return np.sort(np.stack(np.meshgrid(outcrops, ends), axis=2).reshape(-1, 2))
 
     def _sample(self, entry: Range, exit_: Range) -> Floats:
         """Pairs of stations: all over, around each small bench or load, and a short way apart."""
@@ -236,16 +247,22 @@ class Space:
         y = np.maximum(np.interp(x, *line.T), self.bounds.lowest_low)
         return np.column_stack([x, y - self.analysis.view.tolerance / 4])
 
+    def _zones_with_floors(self) -> list[int]:
+        layers, undersides = (
+            self.analysis.problem.layers[records.AFTER],
+            self.analysis.view.undersides,
+        )
+        zones = set(undersides) - set(layers["zone"][layers["fill"] == records.ROCK].tolist())
+        # By place, so that the order of the zones changes nothing.
+        return sorted(zones, key=lambda zone: (undersides[zone][0].ravel().tolist(), zone))
+
     def _floors(self) -> list[Floats]:
-        view, layers = self.analysis.view, self.analysis.problem.layers[records.AFTER]
+        view = self.analysis.view
         bottom = np.stack([view.bottom[:-1], view.bottom[1:]], axis=1)
         level = np.column_stack([view.ground[[0, -1], 0], [self.bounds.lowest_low] * 2])[None]
         fixed = np.concatenate([bottom, level]) if np.isfinite(level).all() else bottom
-        rock = set(layers["zone"][layers["fill"] == records.ROCK].tolist())
-        undersides = [lines for zone, lines in view.undersides.items() if zone not in rock]
-        undersides.sort(key=lambda lines: lines[0].ravel().tolist())  # whatever the zones' order
-        floors = [fixed, *(np.concatenate([fixed, lines]) for lines in undersides)]
-        if rock:  # a circle may go as deep as it likes, since it will follow the rock
+        floors = [fixed, *(np.concatenate([fixed, view.undersides[z]]) for z in self.floor_zones)]
+        if self.has_rock:  # a circle may go as deep as it likes, since it will follow the rock
             floors.append(fixed[:0])
         # Just below the true lines, so that a surface can also end on one.
         return [floor - (0, view.tolerance / 4) for floor in floors]
