@@ -15,6 +15,7 @@ LEAST_LAMBDA = -0.02
 _BACKWARD = 0.25
 _STEEP = 0.5
 _OF_JANBU = 0.99
+_PLANE = 1e-6  # on which the factor does not depend on λ
 
 
 def false_roots(
@@ -28,10 +29,11 @@ def false_roots(
     lambda_, is_solved = outcomes["lambda_"], outcomes["status"] == status.ADMISSIBLE
     is_solved &= (surfaces.radii == 0) | (outcomes["straight"] > COMPOSITE)
     pulls, leans_back = outcomes["kind"] == TENSILE, lambda_ < least_lambda
-    is_false = is_solved & (lambda_ < least_lambda + np.where(pulls, _STEEP, -_BACKWARD))
-    if len(odd := np.flatnonzero((pulls | leans_back) & is_solved & ~is_false)):
-        level = analysis.run(take(surfaces, odd), solver=JANBU)["factor"]
-        is_false[odd] = ~(outcomes["factor"][odd] >= _OF_JANBU * level)
+    is_false = (pulls | leans_back) & is_solved
+    if len(odd := np.flatnonzero(is_false)):
+        ratio = outcomes["factor"][odd] / analysis.run(take(surfaces, odd), solver=JANBU)["factor"]
+        is_near = lambda_[odd] >= least_lambda + np.where(pulls[odd], _STEEP, -_BACKWARD)
+        is_false[odd] = ~((is_near & (ratio >= _OF_JANBU)) | (np.abs(ratio - 1) <= _PLANE))
     return is_false
 
 

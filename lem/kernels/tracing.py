@@ -167,11 +167,13 @@ def open_crack(
     strips: Records, layers: Records, pieces: Records, arc: Path, depth: float, tolerance: float
 ) -> int:
     """Start the surface where it first goes below the crack; return that piece's index, or −1."""
+    # A polyline may start at the tip and then rise. A circle that did would go on upslope.
+    margin = CONTACT * tolerance * (1 if arc.radius == 0 else -1)
     for index in range(len(pieces)):
         piece = pieces[index]
         strip, path = strips[layers[piece.layer].strip], _path_of(piece, arc)
         tip = Path(strip.left, strip.ground - depth, 0.0, strip.ground_slope)
-        if piece.base_left < elevation(tip, piece.left) - CONTACT * tolerance:
+        if piece.base_left < elevation(tip, piece.left) + margin:
             return index
         x, _ = crossings(path, tip, tolerance)
         if piece.left - CONTACT * tolerance <= x < piece.right - tolerance:

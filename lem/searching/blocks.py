@@ -6,6 +6,7 @@ size. So it finds what free vertices miss: a long slide on a seam, a veneer, a l
 """
 
 import numpy as np
+import shapely
 
 from lem._checks import Floats, Integers
 from lem.kernels.polylines import shape_blocks
@@ -49,7 +50,7 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
     everywhere, groups = space.pairs(), []
     for floor in space.interface_floors.tolist():
         first, last = space.terrain.line_first[floor : floor + 2]
-        outcrops = space.ground.outcrops_of(space.terrain.lines[[first, last - 1]])
+        outcrops = space.ground.outcrops_of(shapely.LineString(space.terrain.lines[first:last]))
         own = space.pairs(space.pairs_from(outcrops, others=True))
         stations, ranges = map(np.concatenate, zip(everywhere, own, strict=True))
         pair, spread = np.divmod(np.arange(len(stations) * len(_SPREADS)), len(_SPREADS))

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-import shapely
 
 from lem._checks import Floats, Integers
 from lem.analysis import BISHOP, new_outcomes, take
@@ -68,7 +67,7 @@ def choose_seeds(batch: Batch, floors: Integers, count: int) -> Integers:
 
 def snap_ends(space: Space, found: Candidates, run: Callable[[Candidates], Batch]) -> Candidates:
     """Move ends onto the nearest mark, such as the toe, where that is no worse."""
-    marks = space.ground.marks
+    marks = space.ground.all_marks
     nearest = marks[np.abs(found.places[:, :SHARE, None] - marks).argmin(axis=2)]
     options = np.tile(found.places, (3, 1, 1))
     options[0, :, EXIT], options[1, :, ENTRY] = nearest[:, EXIT], nearest[:, ENTRY]
@@ -113,7 +112,7 @@ def _sample(space: Space) -> tuple[Candidates, Batch]:
 def _on_layer(space: Space, floor: int) -> Candidates:
     """Circles that run along a thin zone: from outcrop to outcrop, or touching it twice."""
     zone = space.analysis.view.zones[space.floor_zones[floor - 1]]
-    outcrops = space.ground.outcrops_of(shapely.get_coordinates(zone))
+    outcrops = space.ground.outcrops_of(zone.boundary)
     wanted = [bitangent_stations(space, floor), space.pairs_from(outcrops, others=False)]
     stations, ranges = space.pairs(np.concatenate(wanted))
     places = np.column_stack([stations, np.ones(len(stations))])

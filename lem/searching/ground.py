@@ -26,7 +26,9 @@ class Ground:
         self.tolerance = view.tolerance
         self.corners = np.append(0, np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y))))
         self.relief = relief_of(view)
-        self._line, self._outcrops = shapely.LineString(view.ground), view.outcrops
+        self._line, self._outcrops = shapely.LineString(view.ground), shapely.points(view.outcrops)
+        crack = analysis.problem.settings.crack_depth
+        self._tips = shapely.LineString(view.ground - (0, crack) if crack else None)
 
         main = self._main_corners()
         loaded = [x for load in analysis.slope.surcharges for x in (load.from_x, load.to_x)]
@@ -43,7 +45,9 @@ class Ground:
         """The stretches that can drive a slide: faces and loads."""
         self.load_edges: Floats = np.append(loads, line_loads)
         self.marks = np.concatenate([main, self.features.ravel(), self._changes(analysis)])
-        """The stations where the factor may have a kink or a jump."""
+        """The main stations where the factor may have a kink or a jump."""
+        at_tips = self._at_crack_tip(shapely.boundary(view.zones))
+        self.all_marks = np.concatenate([self.marks, self.locate(view.outcrops), at_tips])
 
     def points(self, stations: Floats) -> Floats:
         """The point at each station."""
@@ -95,11 +99,11 @@ class Ground:
         even = np.interp(np.linspace(0, share[-1], count), share, fine)
         return self.distinct(np.append(even, np.clip(self.marks, *within)))
 
-    def outcrops_of(self, points: Floats) -> Floats:
-        """The stations of those points at which a zone comes out, or a few of many."""
-        gaps = np.abs(points[:, None] - self._outcrops).max(axis=2, initial=0)
-        met = self._outcrops[(gaps <= 100 * self.tolerance).any(axis=0)]
-        stations = self.distinct(self.locate(met)) if len(met) else np.zeros(0)
+    def outcrops_of(self, line: shapely.Geometry) -> Floats:
+        """The stations where a boundary comes out, or meets the tip of the crack; a few of many."""
+        met = self._outcrops[shapely.dwithin(line, self._outcrops, 100 * self.tolerance)]
+        stations = np.append(self.locate(shapely.get_coordinates(met)), self._at_crack_tip(line))
+        stations = self.distinct(stations) if len(stations) else stations
         return stations[:: 1 + len(stations) // _MOST_MARKS]
 
     def distinct(self, stations: Floats) -> Floats:
@@ -109,6 +113,11 @@ class Ground:
 
     def _stations_at(self, x: Floats) -> Floats:
         return np.interp(x, self.x, self.corners)
+
+    def _at_crack_tip(self, lines: shapely.Geometry | np.ndarray) -> Floats:
+        """The entries whose crack ends on these lines."""
+        crossings = shapely.intersection(lines, self._tips)
+        return self._stations_at(shapely.get_coordinates(crossings)[:, 0])
 
     def _stations_on(self, level: float) -> Floats:
         """Where the ground crosses or touches an elevation."""

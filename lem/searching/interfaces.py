@@ -19,6 +19,7 @@ _BRIDGED = 0.5
 # A step is ramped if it is at most this share of its line's width, with a ramp of 1 in so many.
 _STEP = 0.05
 _RAMP = 3.0
+_ROUNDING = 1e-4  # of a line's width
 _UPRIGHT = 0.2  # the most run of a step, for each unit of rise
 # A layer is thin up to this share of the ground's relief, and of its own length.
 _THIN = 0.2
@@ -146,14 +147,18 @@ def _gap(line: Floats, following: Floats, view: View) -> float:
 def _ramped(line: Floats) -> Floats:
     """A line with a ramp on the lower side of each small step, so that a slide can pass."""
     run, rise = np.diff(line, axis=0).T
-    is_step = (run <= _UPRIGHT * np.abs(rise)) & (np.abs(rise) <= _STEP * np.ptp(line[:, 0]))
-    x, feet = line[:, 0], []
-    is_kept = np.ones(len(line), bool)
-    for step in np.flatnonzero(is_step).tolist():
-        top = step + int(rise[step] > 0)
-        foot = x[top] - _RAMP * rise[step]
+    is_upright = np.concatenate(
+        [[0], run <= _UPRIGHT * np.abs(rise) + _ROUNDING * np.ptp(line[:, 0]), [0]]
+    )
+    (x, y), feet, is_kept = line.T, [], np.ones(len(line), bool)
+    for first, last in np.flatnonzero(np.diff(is_upright)).reshape(-1, 2).tolist():
+        height = y[last] - y[first]
+        if not (x[last] - x[first]) / _UPRIGHT < abs(height) <= _STEP * np.ptp(x):
+            continue
+        top = last if height > 0 else first
+        foot = x[top] - _RAMP * height
         is_kept[(min(foot, x[top]) <= x) & (x <= max(foot, x[top]))] = False
-        is_kept[step : step + 2], is_kept[top] = False, True
+        is_kept[first : last + 1], is_kept[top] = False, True
         if x[0] < foot < x[-1]:
             feet.append((foot, np.interp(foot, *line.T)))
     points = np.vstack([line[is_kept], *feet])
