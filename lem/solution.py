@@ -85,8 +85,8 @@ def _checked_outcome(analysis: Analysis, surface: Surfaces) -> tuple[np.void, li
         other = scanned["factor"]
         if has_false_root(analysis, surface, analysis.run(surface)):
             doubts.append(
-                "The side forces pull or lean backward, so this may be a false solution with too"
-                " low a factor. A search would reject it."
+                "This may be a false solution with too low a factor: its side forces pull or lean"
+                " backward, or it is far below Janbu's. A search would reject it."
             )
     outcome = analysis.run(surface)[0]
     if outcome["status"] != status.ADMISSIBLE:

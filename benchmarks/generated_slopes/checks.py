@@ -1,7 +1,7 @@
 """Other routes to a section's factors of safety, and where they disagree with its searches."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -74,6 +74,14 @@ class Trial:
         return None if results.failures else results.stability["case"]
 
     def comparisons(self) -> Iterator[Comparison]:
+        """A circle that was missed matters little if the user was shown a still lower block."""
+        for one in self._all():
+            result = self.results[one.search]
+            weak = result and result.search and result.search.weak_layer
+            is_outdone = weak and weak.factor_of_safety <= min(one.found, one.other)
+            yield replace(one, explained=True) if is_outdone else one
+
+    def _all(self) -> Iterator[Comparison]:
         yield from self._between_methods()
         for name, result in self.results.items():
             if result is None:

@@ -200,7 +200,11 @@ def bedded_cut(rng: Generator) -> Sketch:
         outcrops = shapely.get_coordinates(shapely.LineString(middle) & shapely.LineString(ground))
         if len(out := np.sort(outcrops[outcrops[:, 0] > 0, 0])):
             hand += [_block(ground, middle, share * out[0], out[0]) for share in (0, 0.5)]
-    case = {"crack": {"depth": 0.1 * h, "water": 0.5}} if rng.random() < 0.3 else {}
+    case = (
+        {"crack": {"depth": h * rng.uniform(0.04, 0.09), "water": 0.5}}
+        if rng.random() < 0.3
+        else {}
+    )
     return Sketch(ground, -0.5 * h, layers, None, hand, has_weak_layer=True, case=case)
 
 
