@@ -10,9 +10,10 @@ import shapely
 
 from lem._checks import Floats, Integers
 from lem.kernels.polylines import shape_blocks
+from lem.searching.batches import Batch, Candidates, join, valleys
 from lem.searching.circles import choose_seeds, snap_ends
 from lem.searching.evolution import Effort, minimise
-from lem.searching.space import Batch, Candidates, Space, join, valleys
+from lem.searching.space import Space
 
 _STRAIGHT = 4  # places of a block whose wedges have no corners
 # The width over the height of the active wedge and of the passive one.

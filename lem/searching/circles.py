@@ -16,9 +16,10 @@ from lem.kernels import status
 from lem.kernels.compiling import Records
 from lem.kernels.records import Surfaces
 from lem.kernels.shaping import shape_circles
+from lem.searching.batches import Batch, Candidates, valleys
 from lem.searching.bitangents import bitangent_stations
 from lem.searching.evolution import Effort, minimise
-from lem.searching.space import Batch, Candidates, Space, valleys
+from lem.searching.space import Space
 
 ENTRY, EXIT, SHARE = range(3)
 _SHARES = (0.0, 0.12, 0.27, 0.45, 0.7, 1.0)

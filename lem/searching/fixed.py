@@ -9,7 +9,8 @@ from lem.analysis import new_outcomes
 from lem.kernels import status
 from lem.kernels.daylighting import end_where_first_out
 from lem.kernels.records import Surfaces
-from lem.searching.space import Batch, Space
+from lem.searching.batches import Batch
+from lem.searching.space import Space
 from lem.searching.specs import EntryExitSearch, GridSearch
 
 # SLOPE/W's circles between two points sag from 5 % to 95 % as far as the one with a vertical entry.

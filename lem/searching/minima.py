@@ -9,12 +9,13 @@ import numpy as np
 from lem.analysis import Analysis
 from lem.kernels import status
 from lem.results import SearchResult, Solution, StabilityError, Trials
+from lem.searching.batches import Batch, join, valleys
 from lem.searching.circles import search_circles
 from lem.searching.fixed import search_entry_exit, search_grid
 from lem.searching.interfaces import interfaces_of
 from lem.searching.polylines import search_polylines
 from lem.searching.review import review_place, review_polyline, review_rejected
-from lem.searching.space import Batch, Space, join, valleys
+from lem.searching.space import Space
 from lem.searching.specs import CircularSearch, GridSearch, NoncircularSearch, SearchSpec
 from lem.solution import solve_fully
 from lem.surfaces import Direction

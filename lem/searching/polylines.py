@@ -12,10 +12,11 @@ import shapely
 from lem._checks import Floats, Integers
 from lem.kernels.polylines import shape_polylines
 from lem.kernels.records import Surfaces
+from lem.searching.batches import Batch, Candidates, valleys
 from lem.searching.blocks import polish_blocks, search_blocks
 from lem.searching.circles import choose_seeds, search_circles
 from lem.searching.evolution import Effort, minimise
-from lem.searching.space import Batch, Candidates, Space, valleys
+from lem.searching.space import Space
 
 _ENDS = 2
 _ROUGH_VERTICES = 5

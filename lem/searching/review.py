@@ -8,7 +8,8 @@ import shapely
 from lem.analysis import BISHOP
 from lem.kernels import status
 from lem.results import Solution, StabilityError
-from lem.searching.space import SMALL, Batch, Space
+from lem.searching.batches import Batch
+from lem.searching.space import SMALL, Space
 from lem.searching.specs import CircularSearch, GridSearch, Limits, NoncircularSearch, SearchSpec
 
 # A surface is on a limit when it is within this share of its own size.

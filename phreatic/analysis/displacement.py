@@ -62,14 +62,26 @@ def displace(
 
     if method == "makdisi-seed":
         keys = {key: getattr(settings, key) for key in _SHEAR_BEAM_KEYS}
-        return _joined(
-            sheet, makdisi_seed(depth_ratio=depth / height, height=height, **keys, **common)
-        )
-    if method == "newmark":
+        found = makdisi_seed(depth_ratio=depth / height, height=height, **keys, **common)
+        result = _joined(sheet, found)
+    elif method == "newmark":
         result = _joined(sheet, newmark(record=settings.record, **common))  # type: ignore[arg-type]
     else:
         result = _by_bray(sheet, settings, shaking, method, depth, common)
-    return _without_pass(result, method) if depth < _NEAR_BASE * height else result
+    if method != "makdisi-seed" and depth < _NEAR_BASE * height:
+        result = _without_pass(
+            result,
+            f"{method} takes the ground's motion and leaves out the dam's amplification, so it "
+            f"cannot pass a slide high in the dam (Y/H below {_NEAR_BASE}): the displacement may "
+            "be much greater; use makdisi-seed",
+        )
+    if stability.search and stability.search.weak_layer:
+        result = _without_pass(
+            result,
+            "ky is that of a circle, and a slide along a thin weak layer is weaker; give "
+            f"stability.{case.analysis} a noncircular search",
+        )
+    return result
 
 
 def _by_bray(
@@ -97,17 +109,12 @@ def _by_bray(
     return result.model_copy(update={"inputs": result.inputs | motion})
 
 
-def _without_pass(result: Calculation, method: Method) -> Calculation:
-    """The dam shakes a high slide harder than the method knows, so only a failure stands."""
+def _without_pass(result: Calculation, reason: str) -> Calculation:
+    """The true displacement may be greater, so only a failure stands."""
     checks = [
         check.model_copy(update={"verdict": "incomplete"}) if check.verdict == "pass" else check
         for check in result.checks
     ]
-    reason = (
-        f"{method} takes the ground's motion and leaves out the dam's amplification, so it cannot "
-        f"pass a slide high in the dam (Y/H below {_NEAR_BASE}): the displacement may be much "
-        "greater; use makdisi-seed"
-    )
     return result.model_copy(update={"checks": checks, "warnings": [*result.warnings, reason]})
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 import lem
+from phreatic.analysis.other_slides import OtherSlides, minimum_of, surface_of
 from phreatic.analysis.slopes import Task, method_of, slope_of, tasks_of
 from phreatic.analysis.water_warnings import water_warnings
 from phreatic.analysis.workspace import Workspace
@@ -14,12 +15,9 @@ from phreatic.model.cases import LoadCase
 from phreatic.model.model import reinforcement_of
 from phreatic.results.record import judged
 from phreatic.results.stability import (
-    DeepSlide,
     LayerForce,
     Mechanism,
-    Minimum,
     SearchSummary,
-    SlipSurface,
     StabilityResult,
     TimedFactor,
 )
@@ -27,7 +25,6 @@ from phreatic.results.summary import format_time
 
 NO_YIELD = "There is no yield coefficient. "
 """Starts the warning that gives the reason."""
-_SHALLOW = "The minimum is a shallow slide in cohesionless soil."
 
 
 @dataclass(frozen=True)
@@ -54,16 +51,13 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
     worst = attempts[time][0]
     solution, search = worst.solution, worst.search
 
-    deeps = {t: _deep_slide(some, t) for t, some in attempts.items()}
-    deep = None
-    if all(deeps.values()):
-        deep = min(filter(None, deeps.values()), key=lambda slide: slide.factor_of_safety)
-    weak = _weak_layer_slide(chain.from_iterable(attempts.values()), worst.factor, deep)
+    others = OtherSlides({t: [a.search for a in some if a.search] for t, some in attempts.items()})
+    weak = others.on_weak_layer
     required = case.shaking.required_factor
     is_complete = not (weak and required and weak.factor_of_safety < required)
 
-    warnings = [_weak_layer_warning(weak, solution)] if weak else []
-    warnings += [*_search_warnings(search, deep), *solution.warnings]
+    warnings = [*others.warnings(search), *search.warnings] if search else []
+    warnings += solution.warnings
     slopes = {at: tried[0].slope for at, tried in attempts.items()}
     warnings += water_warnings(case, slopes, time, solution, work)
     yielding = None
@@ -77,7 +71,7 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
         TimedFactor(
             time=t,
             factor_of_safety=attempts[t][0].factor,
-            deep_factor_of_safety=slide.factor_of_safety if (slide := deeps[t]) else None,
+            deep_factor_of_safety=slide.factor_of_safety if (slide := others.deep_at(t)) else None,
         )
         for t in sweep or ()
     ]
@@ -86,7 +80,7 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
         factor_of_safety=worst.factor,
         lambda_=solution.lambda_,
         direction=solution.direction,
-        surface=_surface(solution),
+        surface=surface_of(solution),
         weight=solution.weight,
         analysis=case.analysis,
         face=case.face,
@@ -97,11 +91,11 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
         time=time,
         history=history or None,
         search=search and _summary(search, weak),
-        deep=deep,
+        deep=others.deep,
         reinforcement=_layers(solution, work),
         stage_factors=[f if math.isfinite(f) else None for f in solution.stage_factors] or None,
         yield_coefficient=yielding and yielding.ky,
-        yield_surface=yielding and _surface(yielding.solution),
+        yield_surface=yielding and surface_of(yielding.solution),
         checks=judged("factor_of_safety", worst.factor, ">=", required, complete=is_complete),
         warnings=list(dict.fromkeys(warnings)),
     )._with(Mechanism(case.name, work.model, work.section, worst.slope, solution, search))
@@ -132,57 +126,6 @@ def _attempt(
     return _Attempt(slope, task, direction, found.critical, found)
 
 
-def _search_warnings(search: lem.SearchResult | None, deep: DeepSlide | None) -> list[str]:
-    if search is None:
-        return []
-    warnings = [_SHALLOW] if search.shallow else []
-    if deep and search.deep is not search.critical and deep.surface.depth > search.critical.depth:
-        is_on_limit = deep.surface.depth < 1.01 * search.deep_depth
-        warnings.append(
-            f"The minimum is only {search.critical.depth:.2g} deep. The least slide that is"
-            f" {search.deep_depth:.3g} deep or more has a factor of {deep.factor_of_safety:.3f}"
-            f"{', and is just that deep' if is_on_limit else ''}."
-            " To judge that one, set search.min_depth."
-        )
-    return [*warnings, *search.warnings]
-
-
-def _deep_slide(attempts: list[_Attempt], time: float | None) -> DeepSlide | None:
-    """The least of one time. An attempt with no deep slide may hide one, so then there is none."""
-    found = [attempt.search.deep for attempt in attempts if attempt.search and attempt.search.deep]
-    if len(found) < len(attempts):
-        return None
-    least = min(found, key=lambda solution: solution.factor_of_safety)
-    return DeepSlide(
-        factor_of_safety=least.factor_of_safety,
-        surface=_surface(least),
-        direction=least.direction,
-        time=time,
-    )
-
-
-def _weak_layer_slide(
-    attempts: Iterable[_Attempt], least: float, deep: DeepSlide | None
-) -> lem.Solution | None:
-    """The lowest slide along a thin weak layer, unless a circle of its kind is lower."""
-    found = []
-    for search in (attempt.search for attempt in attempts):
-        if search and (slide := search.weak_layer):
-            is_deep = slide.depth >= 0.999 * search.deep_depth
-            if slide.factor_of_safety < (deep.factor_of_safety if deep and is_deep else least):
-                found.append(slide)
-    return min(found, key=lambda slide: slide.factor_of_safety, default=None)
-
-
-def _weak_layer_warning(slide: lem.Solution, circle: lem.Solution) -> str:
-    by = "" if slide.method == circle.method else " by Spencer's method"
-    than = "any" if slide.factor_of_safety < circle.factor_of_safety else "any deep"
-    return (
-        f"A slide along a thin weak layer has a factor of {slide.factor_of_safety:.3f}{by}, lower"
-        f' than {than} circle. Use search.type = "noncircular".'
-    )
-
-
 def _least_yield(method: lem.Method, attempts: Iterable[_Attempt]) -> lem.YieldResult:
     """The attempt with the least factor usually has the least ky too, but need not."""
     worst, *others = sorted(attempts, key=lambda attempt: attempt.factor)
@@ -203,29 +146,14 @@ def _stands(attempt: _Attempt, method: lem.Method, kh: float) -> bool:
         return False
 
 
-def _surface(solution: lem.Solution) -> SlipSurface:
-    return SlipSurface(
-        center=solution.center,
-        radius=solution.radius,
-        points=solution.points.tolist(),
-        entry=solution.entry,
-        exit=solution.exit,
-        depth=solution.depth,
-    )
-
-
-def _minimum(solution: lem.Solution) -> Minimum:
-    return Minimum(factor_of_safety=solution.factor_of_safety, surface=_surface(solution))
-
-
 def _summary(search: lem.SearchResult, weak: lem.Solution | None) -> SearchSummary:
     return SearchSummary(
         surfaces=len(search.trials),
         rejected=dict(search.rejected),
         shallow=search.shallow,
-        other_minima=[_minimum(minimum) for minimum in search.minima[1:]],
+        other_minima=[minimum_of(minimum) for minimum in search.minima[1:]],
         deep_depth=search.deep_depth,
-        weak_layer=_minimum(weak) if weak else None,
+        weak_layer=minimum_of(weak) if weak else None,
     )
 
 

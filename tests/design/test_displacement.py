@@ -183,6 +183,29 @@ def test_the_grounds_motion_can_fail_a_high_slide_but_not_pass_it(
     assert any("amplification" in warning for warning in found.warnings) == (surface is HIGH)
 
 
+def test_a_circle_cannot_pass_where_a_weak_layer_is_lower(shaken):
+    seam = {
+        "material": "seam",
+        "overlay": True,
+        "polygon": [[1, 0.2], [53.6, 0.2], [53.4, 0.3], [1, 0.3]],
+    }
+    table = {"stability": "downstream", "method": "newmark", "freeboard": 100, "record": RECORD}
+    search = {"method": "spencer", "direction": "right", "search": {"lowest": [0, 0.5]}}
+    model = shaken.with_values({"displacement.slide": table, "stability.downstream": search})
+    weak = {
+        "materials.seam": {
+            "unit_weight": 19,
+            "cohesion": 0,
+            "friction_angle": 15,
+            "conductivity": 1e-6,
+        },
+        "zones": [*model.zones, seam],
+    }
+    found = [one.run("slide").displacement["slide"] for one in (model, model.with_values(weak))]
+    assert [one.checks[0].verdict for one in found] == ["pass", "incomplete"]
+    assert any("thin weak layer" in warning for warning in found[1].warnings)
+
+
 def test_a_slope_that_fails_by_itself_has_no_displacement(shaken):
     results = shaken.with_values(
         {"materials.fill.cohesion": 0, "materials.fill.friction_angle": 15}
