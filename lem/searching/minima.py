@@ -108,7 +108,7 @@ def _largest_alike(log: Batch, solution: Solution) -> Solution:
     if not is_alike.any():
         return solution
     largest = solve_fully(
-        log.analysis, log.take(np.argmax(length * is_alike, keepdims=True)).surfaces
+        log.analysis, log.take(np.argmax(np.where(is_alike, length, 0), keepdims=True)).surfaces
     )
     return largest if _is_shallow(largest) else solution
 

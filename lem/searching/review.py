@@ -76,6 +76,11 @@ def review_rejected(logs: list[Batch], spec: SearchSpec, critical: Solution) -> 
     codes = np.concatenate([log.outcomes["status"] for log in logs])
     if count := np.count_nonzero(codes == status.NO_STRENGTH):
         doubt = f"On {count} trial surfaces {status.REASONS[status.NO_STRENGTH]}."
+        if critical.method.name == "fellenius" and critical.slices.forces["water"].vertical.any():
+            raise StabilityError(
+                "Under ponded water Fellenius's normal forces are so low that some surfaces have"
+                " no strength at all. Use fellenius-effective, or Bishop's method."
+            )
         if factor >= 1:
             raise StabilityError(f"{doubt} If those are only slivers, set min_depth.")
         yield f"{doubt} Take the least factor as zero."

@@ -187,7 +187,7 @@ def test_a_circle_cannot_pass_where_a_weak_layer_is_lower(shaken):
     seam = {
         "material": "seam",
         "overlay": True,
-        "polygon": [[1, 0.2], [53.6, 0.2], [53.4, 0.3], [1, 0.3]],
+        "polygon": [[5, 0.2], [52, 0.2], [52, 0.25], [5, 0.25]],
     }
     table = {"stability": "downstream", "method": "newmark", "freeboard": 100, "record": RECORD}
     search = {"method": "spencer", "direction": "right", "search": {"lowest": [0, 0.5]}}
@@ -196,7 +196,7 @@ def test_a_circle_cannot_pass_where_a_weak_layer_is_lower(shaken):
         "materials.seam": {
             "unit_weight": 19,
             "cohesion": 0,
-            "friction_angle": 15,
+            "friction_angle": 12,
             "conductivity": 1e-6,
         },
         "zones": [*model.zones, seam],

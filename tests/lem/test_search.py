@@ -174,6 +174,17 @@ def test_a_grid_search_is_the_least_of_its_circles():
     assert warns(lem.search(simple(), lem.Method("bishop"), aside), "border of the grid")
 
 
+def test_a_grid_on_sand_passes_over_circles_that_miss_the_ground():
+    spec = lem.GridSearch([(10, 2), (10 + 100, 5 + 200)], radii=[1, 100 * 5**0.5 + 0.1])
+    found = lem.search(simple(soil(0, 38)), lem.Method("bishop"), spec, "right")
+    assert found.critical.factor_of_safety == pytest.approx(2 * tan(radians(38)), rel=2e-3)
+
+
+def test_fellenius_gives_no_degenerate_factor_under_a_pool():
+    with pytest.raises(lem.StabilityError, match="fellenius-effective"):
+        least(simple(water=level(30)), "fellenius")
+
+
 def test_entry_and_exit_gives_the_circles_of_slope_w():
     """The expected circles are those stored in GeoStudio's rapid drawdown example."""
     slope = slope_of([[(3, 0), (3, -5), (47, -5), (47, 0), (27, 10), (23, 10)]], [soil(5, 27)])
