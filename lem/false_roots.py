@@ -17,7 +17,7 @@ _STEEP = 0.5
 # The least ratios to Janbu's factor: of such a root, and of any under a concentrated force.
 _IF_ODD = 0.99
 _IF_LOADED = 0.85
-_PLANE = 1e-6  # on which the factor does not depend on λ
+_PLANE = 1e-9  # on which the factor does not depend on λ
 
 
 def false_roots(
