@@ -3,6 +3,7 @@
 This package is internal to phreatic: its names may change in any release.
 """
 
+from meshing.boundary_layer import BoundaryLayer
 from meshing.errors import MeshError, TilingError
 from meshing.mesh import Mesh
 from meshing.outline import snapping_tolerance, tile
@@ -10,6 +11,7 @@ from meshing.section import mesh_section
 from meshing.sizes import Refinement, default_size
 
 __all__ = [
+    "BoundaryLayer",
     "Mesh",
     "MeshError",
     "Refinement",

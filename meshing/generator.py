@@ -17,6 +17,7 @@ from meshing.sizes import GROWTH
 # gmsh keeps one global model.
 _LOCK = threading.Lock()
 
+_NO_NEW_NODES = 3  # gmsh's "initial mesh only"
 _OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,
@@ -44,6 +45,9 @@ def triangulate(
         geometry = pygmsh.geo.Geometry()
         surfaces = _add_faces(geometry, faces, origin, size)
         _add_size_field(gmsh, geometry, (spots[:, :2] - origin) / size, spots[:, 2] / size)
+        for face, tag in zip(faces, surfaces, strict=True):
+            if face.complete:
+                gmsh.model.geo.mesh.setAlgorithm(2, tag, _NO_NEW_NODES)
         try:
             nodes = geometry.generate_mesh(dim=2).points[:, :2]
         except Exception as error:  # gmsh raises nothing narrower

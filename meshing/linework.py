@@ -20,6 +20,8 @@ class Face:
     """The outline and then any holes, each closed."""
     lines: list[Floats]
     points: Floats
+    complete: bool = False
+    """It takes no nodes inside it but `points` and those on its lines."""
 
 
 def planar_faces(

@@ -32,6 +32,8 @@ class Mesh:
     """How far a point may lie from a line, or outside the mesh, and still be on it."""
     vertices: Floats = field(default_factory=lambda: np.empty((0, 2)))
     """(k, 2) the ends of the straight lines that the mesh was made to follow."""
+    linings: Indices = field(default_factory=lambda: np.empty((0, 2), dtype=np.intp))
+    """(k, 2) edges of the outline along which a barrier lies, with the soil on their left."""
 
     @cached_property
     def sides(self) -> Indices:
@@ -93,9 +95,8 @@ class Mesh:
 
     def cut_along(self, lines: list[Floats]) -> Self:
         """The mesh with no connection across these polylines, which must follow its edges."""
-        joined = self.twins >= 0
-        for line in lines:
-            joined &= ~self._sides_along(line)
+        cut = np.any([self._sides_along(line) for line in lines], axis=0)
+        joined = (self.twins >= 0) & ~cut
         # Side i starts at corner i, and its twin ends at the same node.
         corners = np.flatnonzero(joined)
         twins = self.twins[corners]
@@ -104,7 +105,9 @@ class Mesh:
         count, labels = connected_components(links, directed=False)
         nodes = np.empty((count, 2))
         nodes[labels] = self.nodes[self.triangles.ravel()]
-        return replace(self, nodes=nodes, triangles=labels.reshape(-1, 3).astype(np.intp))
+        parted = replace(self, nodes=nodes, triangles=labels.reshape(-1, 3).astype(np.intp))
+        lined = (cut & (self.twins < 0)) | self.sides_on(self.linings)
+        return replace(parted, linings=parted.sides[lined])
 
     @cached_property
     def _centroids(self) -> KDTree:

@@ -1,6 +1,7 @@
 """Mesh a zoned section."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -8,10 +9,12 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 from shapely import MultiPolygon, Polygon
 
+from meshing.boundary_layer import BoundaryLayer, columns_of, completed, short_of
 from meshing.errors import MeshError
 from meshing.generator import triangulate
-from meshing.linework import planar_faces
-from meshing.mesh import Floats, Mesh
+from meshing.laminae import laminae_of
+from meshing.linework import Face, planar_faces
+from meshing.mesh import Floats, Indices, Mesh
 from meshing.outline import snapping_tolerance
 from meshing.sizes import Refinement, check_node_count, default_size, fine_spots
 
@@ -25,12 +28,14 @@ def mesh_section(
     size: float | None = None,
     refinements: Sequence[Refinement] = (),
     scale: float = 1.0,
+    layer: BoundaryLayer | None = None,
 ) -> Mesh:
     """A conforming mesh of zones that tile a section.
 
     `barriers` and `lines` are polylines that become edges, and nothing connects across a barrier.
     `points` become nodes. Edges are `size` long, and shorter near `points`, barrier tips,
     re-entrant corners, thin zones and `refinements`. `scale` multiplies every length.
+    A `layer` puts thin rows of elements under part of the outline.
     """
     size = size or default_size(zones)
     section = shapely.union_all(zones)
@@ -40,11 +45,40 @@ def mesh_section(
     nodes_wanted = np.reshape(np.asarray(points, dtype=float), (-1, 2))
 
     paths = [*cuts, *(np.asarray(line, dtype=float) for line in lines)]
-    faces = planar_faces(zones, paths, nodes_wanted, tolerance)
     singular = np.concatenate([nodes_wanted, _tips(cuts, section, tolerance)])
-    spots = fine_spots(zones, singular, refinements, size)
-    nodes, triangles, owners = triangulate(faces, spots, size, scale)
+    passed_over = np.zeros(len(zones), dtype=bool)
+    if laminae := laminae_of(zones, size, scale):
+        refinements, passed_over = [*refinements, laminae.refinement], laminae.zones
+    spots = fine_spots(zones, singular, refinements, size, passed_over)
 
+    def generate(faces: list[Face], slack: float = 1.0) -> Mesh:
+        divided = laminae.aligned(faces, scale) if laminae else faces
+        triangulation = triangulate(divided, spots, size, slack * scale)
+        return _checked(*triangulation, faces, section, size * scale, tolerance)
+
+    mesh = generate(planar_faces(zones, paths, nodes_wanted, tolerance))
+    columns = columns_of(layer, mesh, cuts, scale) if layer else []
+    if columns:
+        inner = shapely.MultiLineString(paths) - section.exterior.buffer(mesh.tolerance)
+        columns = short_of(columns, inner, 2 * mesh.tolerance)
+    if columns:
+        faces = planar_faces(zones, [*paths, *columns], nodes_wanted, tolerance)
+        # The slack keeps gmsh from halving an edge of the first mesh for a rounding error.
+        layered = generate(completed(faces, mesh, columns), slack=1.05)
+        mesh = replace(layered, vertices=mesh.vertices)
+    return mesh.cut_along(cuts) if cuts else mesh
+
+
+def _checked(
+    nodes: Floats,
+    triangles: Indices,
+    owners: Indices,
+    faces: Sequence[Face],
+    section: Polygon,
+    size: float,
+    tolerance: float,
+) -> Mesh:
+    """gmsh's triangles as a mesh, if they fill the section."""
     # Neighbours in space become neighbours in memory, which speeds up all work on the mesh.
     order = KDTree(nodes).indices
     nodes, triangles = nodes[order], np.argsort(order)[triangles]
@@ -56,10 +90,7 @@ def mesh_section(
     triangles[areas < 0] = triangles[areas < 0, ::-1]
     # Welding moves a line by up to the tolerance, and the line must still be found afterwards.
     vertices = np.concatenate([part for f in faces for part in (*f.rings, *f.lines, f.points)])
-    mesh = Mesh(
-        nodes, triangles, owners, size * scale, 1.5 * tolerance, np.unique(vertices, axis=0)
-    )
-    return mesh.cut_along(cuts) if cuts else mesh
+    return Mesh(nodes, triangles, owners, size, 1.5 * tolerance, np.unique(vertices, axis=0))
 
 
 def _tips(barriers: Sequence[Floats], section: Polygon, tolerance: float) -> Floats:

@@ -8,14 +8,14 @@ import shapely
 from shapely import MultiPolygon, Polygon
 
 from meshing.errors import MeshError
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 
 GROWTH = 0.2
 """How much longer an edge is for each unit of distance from a fine spot."""
 MOST_NODES = 2_000_000
 
 _PLAIN_NODES = 3000
-_AREA_PER_NODE = np.sqrt(3) / 2  # of equilateral triangles with unit sides
+AREA_PER_NODE = np.sqrt(3) / 2  # of equilateral triangles with unit sides
 _SINGULAR = 1 / 40  # size at a tip or a boundary's end, over the plain size
 _CORNER = 1 / 8  # the same at a re-entrant corner
 _SHARP = 12  # the least turn of such a corner, in degrees
@@ -34,14 +34,19 @@ class Refinement:
 
 def default_size(zones: Sequence[Polygon | MultiPolygon]) -> float:
     """The edge length that gives a few thousand nodes before grading."""
-    return float(np.sqrt(shapely.area(zones).sum() / (_AREA_PER_NODE * _PLAIN_NODES)))
+    return float(np.sqrt(shapely.area(zones).sum() / (AREA_PER_NODE * _PLAIN_NODES)))
+
+
+def size_across(thickness: Floats, size: float) -> Floats:
+    """The edge length that a level zone of each thickness asks for."""
+    return np.clip(thickness / _ACROSS_LEVEL, _THINNEST * size, size)
 
 
 def check_node_count(refinements: Sequence[Refinement], scale: float) -> None:
     """Refuse sizes that would exhaust the memory, before any is allocated."""
     for refinement in refinements:
         shape, size = refinement.geometry, refinement.size * scale
-        nodes = (shape.area / size**2 + shape.length / size / GROWTH) / _AREA_PER_NODE
+        nodes = (shape.area / size**2 + shape.length / size / GROWTH) / AREA_PER_NODE
         if nodes > MOST_NODES:
             raise MeshError(
                 f"a mesh size of {size:.3g} needs about {nodes:.1e} nodes, and the limit is "
@@ -54,13 +59,15 @@ def fine_spots(
     singular: Floats,
     refinements: Sequence[Refinement],
     size: float,
+    laminae: Mask,
 ) -> Floats:
-    """(k, 3) rows of x, y and the edge length wanted there."""
+    """(k, 3) rows of x, y and the edge length wanted there. `laminae` marks zones to pass over."""
+    parts = shapely.get_parts(np.array(zones)[~laminae])
     spots = np.concatenate(
         [
             _sized(singular, _SINGULAR * size),
             _sized(reentrant_corners(shapely.union_all(zones), _SHARP), _CORNER * size),
-            *(_thin_places(part, size) for part in shapely.get_parts(zones) if part.area),
+            *(_thin_places(part, size) for part in parts if part.area),
             *(_sized(_samples(refinement), refinement.size) for refinement in refinements),
         ]
     )
