@@ -8,6 +8,7 @@ from fem.boundary import Boundary, BoundaryKind, TimeSeries
 from fem.errors import SeepageError
 from fem.exits import ExitGradient, ExitProfile, exit_gradient, mean_exit_gradients
 from fem.flow import Flow
+from fem.fronts import ThinFront, thin_fronts
 from fem.grading import build_mesh, toes
 from fem.kernels import is_compiled
 from fem.newton import Iteration
@@ -34,6 +35,7 @@ __all__ = [
     "SeepageError",
     "Soil",
     "Tabulated",
+    "ThinFront",
     "TimeSeries",
     "Transient",
     "Uplift",
@@ -50,6 +52,7 @@ __all__ = [
     "solve_steady",
     "solve_transient",
     "stream_function",
+    "thin_fronts",
     "toes",
     "uplift",
 ]

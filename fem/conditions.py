@@ -39,6 +39,8 @@ class PlacedBoundary:
     nodes: Indices
     edges: Indices
     """(k, 2) along a line, or between a polygon and the soil round it."""
+    lined: Indices
+    """(j, 2) the edges of a line that a lining keeps it from. They are not among `edges`."""
 
     def inflow(self, mesh: Mesh, time: float) -> Floats:
         """The flow that is applied at each node of the mesh."""
@@ -56,9 +58,9 @@ class PlacedBoundary:
     def drainage(self, network: Network) -> Floats:
         """(n, curves) saturated outflow through a unit-gradient boundary."""
         mesh, total = network.mesh, np.zeros_like(network.volumes)
-        if self.boundary.kind != "unit-gradient":
+        if self.boundary.kind != "unit-gradient" or not len(self.edges):
             return total
-        sides = np.flatnonzero((mesh.twins < 0) & np.isin(mesh.sides, self.nodes).all(axis=1))
+        sides = np.flatnonzero((mesh.twins < 0) & mesh.sides_on(self.edges))
         inward = left_of(np.diff(mesh.nodes[mesh.sides[sides]], axis=1)[:, 0])
         outflow = np.maximum((network.tensors[sides // 3, 1] * inward).sum(axis=1), 0)
         if not outflow.any():
@@ -128,15 +130,20 @@ class Boundaries:
             pressure = pressure - network.datum - network.elevation[nodes]
         # A node drawn at the water level is saturated, whichever way its elevation was rounded.
         pressure[(pressure < 0) & (pressure > -1e-9 * network.height)] = 0
-        under = (pressure >= 0) | (kind != "reservoir")
+        # A pool that only reaches the top of a lining does not spill over it.
+        least = network.mesh.tolerance * np.isin(nodes, placed.lined)
+        under = (pressure >= least) | (kind != "reservoir")
         return nodes[under], pressure[under]
 
 
 def place_on(mesh: Mesh, boundary: Boundary) -> PlacedBoundary:
     """Find a boundary's nodes. One that ends at a barrier takes the node on its own side."""
-    where, edges = boundary.where, np.empty((0, 2), dtype=np.intp)
+    where = boundary.where
+    edges = lined = np.empty((0, 2), dtype=np.intp)
     if isinstance(where, LineString):
         edges = mesh.edges_along(shapely.get_coordinates(where))
+        sealed = np.isin(mesh.edge_keys(edges), mesh.edge_keys(mesh.linings))
+        edges, lined = edges[~sealed], edges[sealed]
         nodes = np.unique(edges)
     elif where.area:
         inside = _covered(mesh, where)
@@ -145,9 +152,9 @@ def place_on(mesh: Mesh, boundary: Boundary) -> PlacedBoundary:
     else:
         gaps = np.hypot(*(mesh.nodes - where.coords[0]).T)
         nodes = np.flatnonzero(gaps <= min(gaps.min(), mesh.tolerance))
-    if not len(nodes):
+    if not (len(nodes) or len(lined)):
         raise SeepageError(f"{describe(boundary)} touches no part of the mesh; check its position")
-    return PlacedBoundary(boundary, nodes, edges)
+    return PlacedBoundary(boundary, nodes, edges, lined)
 
 
 def _covered(mesh: Mesh, polygon: shapely.Geometry) -> Mask:

@@ -9,11 +9,12 @@ from fem.corners import singular_nodes
 from fem.errors import SeepageError
 from fem.flow import Flow
 from fem.tracing import values_at
-from fem.triangles import cross, left_of
+from fem.triangles import add_up, cross, left_of
 from meshing.mesh import Floats, Indices, Mask
 
 _STAGNANT = 1e-5  # a gradient too small for its direction to be known
 _FAN = 32
+_BEHIND_FRONT = 3  # elements, within which a sharp front disturbs the head
 _RAYS = np.array([0.003, 0.5, 0.997])  # where they start along each side
 # Fitted to some thirty toes, each solved again with elements a thousandth of the depth long.
 _CORNER_ERROR = 2.5
@@ -145,11 +146,30 @@ def _exit_sides(flow: Flow, *, partial: bool = False) -> Indices:
     ends = mesh.sides[sides]
     run = mesh.nodes[ends[:, 1]] - mesh.nodes[ends[:, 0]]
     outwards = (mesh.twins[sides] < 0) | (cross(flow.velocity[sides // 3], run) > 0)
-    leaving = flow.held & (flow.inflow < 0)
+    leaving = flow.leaving.copy()
     whole = outwards & flow.held[ends].all(axis=1) & (flow.inflow[ends].sum(axis=1) < 0)
+    whole &= leaving[ends].any(axis=1)
     if not partial:
         leaving[ends[whole]] = False  # what is left are exits narrower than an element
-    return sides[whole | (outwards & leaving[ends].any(axis=1))]
+    sides = sides[whole | (outwards & leaving[ends].any(axis=1))]
+    return sides if flow.time is None else sides[~_soaking(flow, sides)]
+
+
+def _soaking(flow: Flow, sides: Indices) -> Mask:
+    """Whether each side lies under water that stands higher than the head a few elements in.
+
+    As a sharp front fills an element it lifts the head of the nodes just behind it. Where the wet
+    soil is thin that turns a trickle back into the pool, which is no exit.
+    """
+    ends, soaking = flow.mesh.sides[sides], np.zeros(len(sides), dtype=bool)
+    under = np.flatnonzero(flow.sharp[sides // 3] & (flow.pressure_head[ends] > 0).any(axis=1))
+    if len(under):
+        start, end = flow.mesh.nodes[ends[under].T]
+        widths = np.hypot(*(end - start).T)
+        rays = sides[under] // 3, (start + end) / 2, left_of(end - start) / widths[:, None]
+        spans = _spans(flow, 0 * flow.mesh.zones, *rays, _BEHIND_FRONT * widths.max())
+        soaking[under] = add_up(spans[:, 0].astype(np.intp), spans[:, 4], len(under)) <= 0
+    return soaking
 
 
 def _confirmed_gradients(flow: Flow, sides: Indices) -> Floats:
@@ -229,7 +249,10 @@ def _fan_means(
     spans = _spans(flow, owners, *fans, depth)
     rays, zones = spans[:, :2].T.astype(np.intp)
     _, lengths, loss, sideways = spans[:, 2:].T
+    # As along a single ray, water that is drawn into the soil loosens none of it.
+    cos, sin = np.cos(angles[rays % _FAN, 0]), np.sin(angles[rays % _FAN, 0])
+    outwards, along = loss * cos + sideways * sin, loss * sin - sideways * cos
     totals, areas = np.zeros((2, len(starts), len(flow.soils)))
-    np.add.at(totals, (rays // _FAN, zones), lengths * np.hypot(loss, sideways))
+    np.add.at(totals, (rays // _FAN, zones), lengths * np.hypot(outwards.clip(0), along))
     np.add.at(areas, (rays // _FAN, zones), lengths**2)
     return np.divide(totals, areas, out=np.zeros_like(totals), where=areas > 0)

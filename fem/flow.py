@@ -52,10 +52,14 @@ class Flow:
     """(n,) where two different heads meet."""
     open_sides: Mask
     """(3m,) the `mesh.sides` along which a boundary sets the head, or would if water came."""
+    leaving: Mask
+    """(n,) where water comes through the soil to a boundary that sets the head, and leaves."""
     seeping: Mask
     """(n,) where water leaves through a seepage face."""
     unknowns: Floats
     """(n,) the solver's own pressure heads, from which a transient analysis can go on."""
+    initial_saturation: Floats | None = None
+    """(n,) at time 0 of a transient analysis."""
 
     @cached_property
     def head(self) -> Floats:

@@ -1,9 +1,9 @@
 """Where seepage needs nodes and a finer mesh.
 
-The policy reads only the geometry and the boundaries, so that new soils can reuse the mesh.
+The policy reads only the geometry and the boundaries, so new conductivities can reuse the mesh.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations
 
 import numpy as np
@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from shapely import LineString, MultiPolygon, Point, Polygon
 
 from fem.boundary import Boundary
-from meshing import Mesh, Refinement, default_size, mesh_section
+from meshing import BoundaryLayer, Mesh, Refinement, default_size, mesh_section, snapping_tolerance
+from meshing.laminae import laminae_of
 from meshing.mesh import Floats
 from meshing.sizes import check_node_count, reentrant_corners
 
@@ -37,19 +38,29 @@ def build_mesh(
     size: float | None = None,
     refinements: Sequence[Refinement] = (),
     scale: float = 1.0,
+    layer: BoundaryLayer | None = None,
 ) -> Mesh:
-    """One mesh for all the analyses whose boundaries are given. `scale` multiplies every size."""
+    """One mesh for all the analyses whose boundaries are given. `scale` multiplies every size.
+
+    A `layer` resolves the fronts that move in from the outline as the soil wets or dries.
+    """
     plain, section = default_size(zones), shapely.union_all(zones)
     size = size or plain
     check_node_count([Refinement(section, size)], scale)
     lines: list[Floats] = []
     points: list[Floats] = []
-    fine = [*refinements, *_near_surface(boundaries, section, size / plain)]
+    laminae = laminae_of(zones, size, scale)
+
+    def eased(wanted: Iterable[Refinement]) -> Iterable[Refinement]:
+        return map(laminae.eased, wanted) if laminae else wanted
+
+    fine = [*refinements, *eased(_near_surface(boundaries, section, size / plain))]
+    fine += _at_lining_ends(barriers, boundaries, zones, size)
     for boundary in boundaries:
         where = boundary.where
         if isinstance(where, LineString):
             lines.append(_with_waterlines(boundary))
-            fine += [*_at_ends(boundary, section, size), *_along(boundary, size)]
+            fine += [*_at_ends(boundary, section, size), *eased(_along(boundary, size))]
         elif where.area:
             rings = shapely.get_rings(shapely.get_parts(where))
             lines.extend(map(shapely.get_coordinates, rings))
@@ -64,16 +75,24 @@ def build_mesh(
         size=size,
         refinements=fine,
         scale=scale,
+        layer=layer,
     )
 
 
 def toes(section: Polygon, boundaries: Sequence[Boundary], tolerance: float) -> Floats:
-    """(k, 2) feet of the slopes through which water may leave. Piping needs a fine mesh there."""
+    """(k, 2) feet of the faces through which water may leave. Piping needs a fine mesh there.
+
+    Where tailwater covers a toe, the face has another foot at the waterline.
+    """
     pools = [boundary for boundary in boundaries if len(_levels(boundary))]
     highest = max((pool.values.max() for pool in pools), default=np.inf)
-    outlets = [pool.where for pool in pools if pool.values.min() < highest]
+    lower = [pool for pool in pools if pool.values.min() < highest]
+    outlets = [pool.where for pool in lower]
     outlets += [b.where for b in boundaries if b.kind == "seepage-face" and not b.where.area]
     corners, found = reentrant_corners(section, _TOE_TURN), [np.empty((0, 2))]
+    for pool in (pool for pool in lower if pool.kind == "reservoir"):
+        shores = _waterlines(pool)
+        found.append(shores[shores[:, 1] < highest - tolerance][:_MOST_TOES])
     for outlet in outlets:
         points = shapely.get_coordinates(outlet)
         lowest = points[points[:, 1] == points[:, 1].min()]
@@ -126,6 +145,25 @@ def _at_ends(boundary: Boundary, section: Polygon, size: float) -> Iterator[Refi
             # Tailwater that stands at a toe may hide a very low seepage face above it.
             at_toe = shapely.extract_unique_points(boundary.where).dwithin(Point(point), size / 10)
             yield Refinement(Point(point), (_SINGULAR if at_toe else _MILD) * size)
+
+
+def _at_lining_ends(
+    barriers: Sequence[ArrayLike],
+    boundaries: Sequence[Boundary],
+    zones: Sequence[Polygon | MultiPolygon],
+    size: float,
+) -> Iterator[Refinement]:
+    """A boundary ends, in effect, where a lining along it begins."""
+    if not len(barriers):
+        return
+    tolerance = snapping_tolerance(zones)
+    walls = shapely.union_all([LineString(line) for line in barriers]).buffer(tolerance)
+    for line in (b.where for b in boundaries if isinstance(b.where, LineString)):
+        for part in shapely.get_parts(shapely.line_merge(line & walls)):
+            if part.length > 10 * tolerance:  # more than a sheet pile's head
+                ends = shapely.get_parts(part.boundary)
+                inner = ends[~shapely.dwithin(line.boundary, ends, 2 * tolerance)]
+                yield from (Refinement(end, _SINGULAR * size) for end in inner)
 
 
 def _along(boundary: Boundary, size: float) -> Iterator[Refinement]:

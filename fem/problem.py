@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -15,7 +16,7 @@ from fem.linear import Factoriser
 from fem.network import Network, build_network
 from fem.soil import Soil
 from meshing import Mesh
-from meshing.mesh import Mask
+from meshing.mesh import Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +27,16 @@ class Problem:
     boundaries: Boundaries
     factoriser: Factoriser
 
+    @cached_property
+    def parts(self) -> Indices:
+        """(n,) the separate part of the section to which each node belongs."""
+        count, ends = len(self.network.elevation), self.network.links.ends
+        graph = coo_array((np.ones(len(ends)), tuple(ends.T)), (count, count))
+        return np.asarray(connected_components(graph, directed=False)[1], dtype=np.intp)
+
     def check_heads(self, has_head: Mask, sheds: Mask, fed: Mask) -> None:
         """Each separate part needs a node with a head, or one that is fed and one that sheds."""
-        count, ends = len(has_head), self.network.links.ends
-        graph = coo_array((np.ones(len(ends)), tuple(ends.T)), (count, count))
-        parts = connected_components(graph, directed=False)[1]
+        parts = self.parts
         head, outlet, inlet = (np.bincount(parts, mask) > 0 for mask in (has_head, sheds, fed))
         adrift = ~(head | (outlet & inlet))[parts]
         if adrift.any():

@@ -15,6 +15,7 @@ from fem.triangles import areas, side_vectors
 from meshing.mesh import Floats, Indices, Mask
 
 _APPLIED = ("flow", "flux", "unit-gradient")
+_TRACE = 1e-15  # of the flow through the section
 
 
 def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None) -> Flow:
@@ -22,9 +23,10 @@ def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None)
     network, state = problem.network, attempt.state
     flows = boundary_inflows(problem.boundaries, state, time or 0.0)
     inflow = flows.sum(axis=0)
-    entering, leaving = float(flows[flows > 0].sum()), float(-flows[flows < 0].sum())
+    entering, leaving = float(flows[flows > 0].sum()), abs(float(flows[flows < 0].sum()))
     # Still water passes nothing but rounding errors, and has no balance to speak of.
     still = max(entering, leaving) <= state.rounding[state.held].sum()
+    exits = _exits(state, inflow)
     return Flow(
         mesh=network.mesh,
         soils=network.soils,
@@ -42,7 +44,8 @@ def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None)
         held=state.held,
         clashes=state.equations.conditions.clashes,
         open_sides=problem.boundaries.open_sides,
-        seeping=state.held & ~state.equations.conditions.fixed & (inflow < -state.rounding),
+        leaving=exits,
+        seeping=exits & ~state.equations.conditions.fixed & (inflow < -state.rounding),
         unknowns=state.pressure,
     )
 
@@ -76,6 +79,16 @@ def boundary_inflows(boundaries: Boundaries, state: State, time: float) -> Float
             flows[owner[nodes], nodes] -= seeping
             flows[index, nodes] += seeping
     return flows
+
+
+def _exits(state: State, inflow: Floats) -> Mask:
+    """The held nodes that give up water which the soil has brought them.
+
+    A node also gives up stored water, as its share of a link's yield passes to the other end.
+    That happens under a rising pool, where no water leaves the soil.
+    """
+    brought = state.equations.network.at_nodes(-state.flows, state.flows)
+    return state.held & (inflow < 0) & (brought > _TRACE * state.throughflow)
 
 
 def _under_a_head(placed: PlacedBoundary, state: State) -> Indices:
@@ -129,7 +142,8 @@ def _warnings(boundaries: Boundaries, state: State) -> tuple[str, ...]:
             "without limit as the mesh is refined; part them with a gap or a barrier"
         )
     for placed in boundaries.placed:
-        covered = np.hypot(*np.diff(mesh.nodes[placed.edges], axis=1)[:, 0].T).sum()
+        edges = np.concatenate([placed.edges, placed.lined])
+        covered = np.hypot(*np.diff(mesh.nodes[edges], axis=1)[:, 0].T).sum()
         where = placed.boundary.where
         if not where.area and covered < 0.99 * where.length - 2 * mesh.tolerance:
             warnings.append(f"part of {describe(placed.boundary)} lies off the mesh and is ignored")

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fem.boundary import Boundary
+from fem.conditions import Conditions
+from fem.drying import dried_node, overdrawn
 from fem.equations import Equations
 from fem.flow import Flow
 from fem.kernels import Sinks
@@ -27,15 +29,17 @@ def solve_steady(
     *,
     confined: bool = False,
     guess: Flow | None = None,
+    most_suction: float = np.inf,
 ) -> Flow:
     """The steady flow through a mesh with one soil for each zone.
 
     With `confined` every soil is saturated whatever the pressure. A value that varies with time
     is taken at time 0. `guess`, the same flow on a coarser mesh, saves iterations on a fine one.
-    Raises `SeepageError` rather than return an unconverged flow.
+    Raises `SeepageError` rather than return an unconverged flow, or one whose outflow needs more
+    than `most_suction`, a head.
     """
     problem = prepare(mesh, soils, boundaries, confined)
-    network, conditions = problem.network, problem.boundaries.at(0)
+    network, conditions = problem.network, _drained(problem, problem.boundaries.at(0))
     drainage = problem.boundaries.drainage
     outlets = np.isfinite(conditions.ceiling) | drainage.any(axis=1)
     problem.check_heads(conditions.fixed, outlets, conditions.source > 0)
@@ -48,9 +52,24 @@ def solve_steady(
     else:
         start = guess.mesh.interpolate(guess.pressure_head, mesh.nodes)
     attempt = persevere(equations, start, problem.factoriser, _GOAL)
+    if (dried := dried_node(attempt.state, 0.0, most_suction)) is not None:
+        raise overdrawn(attempt.state, dried)
     if not attempt.converged:
         raise attempt.failure()
     return describe_flow(problem, attempt)
+
+
+def _drained(problem: Problem, conditions: Conditions) -> Conditions:
+    """Where a lining keeps all water out, the soil has drained to its lowest outlet."""
+    if not len(problem.network.mesh.linings):
+        return conditions
+    parts, fixed = problem.parts, conditions.fixed.copy()
+    lined = np.concatenate([placed.lined for placed in problem.boundaries.placed])
+    for part in np.setdiff1d(parts[lined], parts[fixed | (conditions.source != 0)]):
+        outlets = np.flatnonzero((parts == part) & np.isfinite(conditions.ceiling))
+        if len(outlets):
+            fixed[outlets[problem.network.elevation[outlets].argmin()]] = True
+    return replace(conditions, fixed=fixed)
 
 
 def _saturated_guess(problem: Problem, equations: Equations) -> Floats:

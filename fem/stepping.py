@@ -1,10 +1,12 @@
 """Implicit steps in time, whose length follows their error."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from fem.drying import dried_node, overdrawn
 from fem.equations import Equations
 from fem.errors import SeepageError
 from fem.newton import Attempt, Goal, balance, persevere
@@ -17,10 +19,14 @@ from meshing.mesh import Floats
 _GOAL = Goal(imbalance=1e-3, head_error=1e-3, most_steps=20)
 # One step's error in head, over the change of head that is under way, by the formula's order.
 _TOLERANCE = {1: 1e-3, 2: 2e-3}
+_FRONT_TOLERANCE = 0.01  # one step's error in the water of the pores, over all that has moved
+_LEAST_MOVED = 1e-3  # of all the pores
 _JITTER = 0.01  # the same over an element's size, added where a curve is too steep for the mesh
 _SHORTEST = 5e-3  # the step that accuracy may ask for, over the time between two stops
 _MOST_STEPS = 100_000
 _MOST_TRIES = 7
+_STALLED_STEPS = 200
+_STALLED = 0.01  # so many steps must gain this share of the time since the last stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,8 @@ class _Moment:
     """(n,) stored, of which `drainable` is a part."""
     passed: Floats
     """The volumes that have entered and left since time 0."""
+    in_pores: Floats
+    """(n,) the water that retention curves hold."""
     wetness: Floats
     """(n,) the head whose error is controlled."""
 
@@ -39,10 +47,13 @@ class _Moment:
 class March:
     """The last few moments of an analysis, and the length of its next step."""
 
-    def __init__(self, problem: Problem, pressure: Floats, length: float) -> None:
+    def __init__(
+        self, problem: Problem, pressure: Floats, length: float, most_suction: float = np.inf
+    ) -> None:
         network = problem.network
         self.steps = self.rejected_steps = self.iterations = 0
         self._problem, self._storage, self._length = problem, build_storage(network), length
+        self._most_suction, self._recent = most_suction, deque([0.0], _STALLED_STEPS)
         stores = self._storage.present
         problem.check_heads(problem.boundaries.at(0).fixed | stores, stores, stores)
         self._first = self._moment(0.0, pressure, np.zeros(2))
@@ -54,6 +65,8 @@ class March:
         unresolved = np.maximum(network.spacing[:, None] - network.table[:, 0, POTENTIAL], 0)
         unresolved *= self._storage.pores > 0
         self._jitter = _JITTER * np.average(unresolved**2, weights=network.volumes) ** 0.5
+        kinds = {placed.boundary.kind for placed in problem.boundaries.placed}
+        self._has_fronts = bool(kinds & {"rain", "flux"})
 
     @property
     def time(self) -> float:
@@ -73,7 +86,10 @@ class March:
             hard = tries >= 3 or (tries > 0 and time - now < shortest / 20)
             attempt, moment, order = self._try(time, persevere if hard else balance)
             self.iterations += len(attempt.history) - 1
-            if not attempt.converged:
+            dried = dried_node(attempt.state, self._first.pressure, self._most_suction)
+            if dried is not None and attempt.converged and time - now < shortest:
+                break
+            if dried is not None or not attempt.converged:
                 self._length = (time - now) / 4
             else:
                 error = self._error(moment, order)
@@ -83,8 +99,11 @@ class March:
                 # A jump in the solution does not shrink with the step, and must be let through.
                 if error <= 2 or tries >= 3 or least > 0.99:
                     self._accept(moment)
+                    self._check_progress(since, attempt)
                     return attempt
             self.rejected_steps += 1
+        if dried is not None:
+            raise overdrawn(attempt.state, dried, f" at time {now:.3g}")
         raise attempt.failure(f" at time {now:.6g}")
 
     def mass_balance_error(self) -> float:
@@ -93,6 +112,13 @@ class March:
         stored, (entered, left) = last.water - self._first.water, last.passed
         moved = max(entered, left, np.abs(stored).sum() / 2, 1e-9 * np.abs(last.water).sum())
         return float(abs(entered - left - stored.sum()) / moved) if moved else 0.0
+
+    def _check_progress(self, since: float, attempt: Attempt) -> None:
+        """Steps that converge only as they shrink to nothing would never reach the next stop."""
+        self._recent.append(self.time)
+        gained = self.time - self._recent[0]
+        if len(self._recent) == _STALLED_STEPS and gained <= _STALLED * (self.time - since):
+            raise attempt.failure(f" at time {self.time:.6g}, where the steps shrink to nothing")
 
     def _accept(self, moment: _Moment) -> None:
         # The initial state may not suit the boundaries, so nothing is extrapolated from it.
@@ -138,12 +164,14 @@ class March:
     def _moment(self, time: float, pressure: Floats, passed: Floats) -> _Moment:
         network, storage = self._problem.network, self._storage
         # Suction matters little once soil is too dry to conduct, but a front's position does.
-        fronts = network.look_up(SATURATION, pressure) * (storage.pores > 0) * network.volumes
+        saturation = network.look_up(SATURATION, pressure)
+        fronts = saturation * (storage.pores > 0) * network.volumes
         wetness = np.maximum(pressure, 0) + network.mean(POTENTIAL, pressure)
         wetness += fronts.sum(axis=1) / network.spacing
         drainable = storage.drainable(pressure)
         water = drainable + storage.compressed(pressure)
-        return _Moment(time, pressure, drainable, water, passed, wetness)
+        in_pores = (saturation * storage.pores).sum(axis=1)
+        return _Moment(time, pressure, drainable, water, passed, in_pores, wetness)
 
     def _error(self, moment: _Moment, order: int) -> float:
         """A step's error over that allowed, from how far it departs from the trend before it."""
@@ -160,7 +188,17 @@ class March:
         rate = np.abs(moment.wetness - past[-1].wetness).max() / (moment.time - past[-1].time)
         least = max(self._change, self._problem.network.height) / 20
         change = np.clip(rate * moment.time, least, self._change)
-        return float(share * typical / (_TOLERANCE[order] * change + self._jitter))
+        error = typical / (_TOLERANCE[order] * change + self._jitter)
+        return float(share * max(error, self._front_error(moment, past)))
+
+    def _front_error(self, moment: _Moment, past: Sequence[_Moment]) -> float:
+        """The same for a wetting front, which is too thin to count in a mean over the section."""
+        if not self._has_fronts:
+            return 0.0
+        trend = _extrapolated(past, [each.in_pores for each in past], moment.time)
+        moved = np.abs(moment.in_pores - self._first.in_pores).sum()
+        least = _LEAST_MOVED * self._storage.pores.sum() + np.finfo(float).tiny
+        return float(np.abs(moment.in_pores - trend).sum() / (_FRONT_TOLERANCE * (moved + least)))
 
 
 def _extrapolated(past: Sequence[_Moment], values: Sequence[Floats], time: float) -> Floats:

@@ -14,6 +14,7 @@ from fem.problem import Problem, prepare
 from fem.results import describe_flow
 from fem.soil import Soil
 from fem.stepping import March
+from fem.tables import SATURATION
 from meshing import Mesh
 from meshing.mesh import Floats
 
@@ -45,18 +46,21 @@ def solve_transient(
     *,
     confined: bool = False,
     progress: Callable[[float], None] | None = None,
+    most_suction: float = np.inf,
 ) -> Transient:
     """The flow at each of the rising, positive `times`.
 
     `initial` is the state at time 0: a flow on the same mesh, or total heads (one, or one for each
-    node). `progress` is called with the time reached after each step.
+    node). `progress` is called with the time reached after each step. An outflow that needs
+    more than `most_suction`, a head, is an error.
     """
     if not len(times) or not (np.diff(times, prepend=0) > 0).all() or not np.isfinite(times[-1]):
         raise SeepageError("the times must be positive and increase")
     problem = prepare(mesh, soils, boundaries, confined)
     stops = _stops(problem.boundaries.turning_times, times)
-    march = March(problem, _initial_pressure(problem, initial), _FIRST_STEP * stops[0])
-    flows = []
+    pressure = _initial_pressure(problem, initial)
+    march = March(problem, pressure, _FIRST_STEP * stops[0], most_suction)
+    flows, saturation = [], problem.network.mean(SATURATION, pressure)
     for since, stop in pairwise([0, *stops]):
         while march.time < stop:
             attempt = march.step(since, stop)
@@ -64,7 +68,8 @@ def solve_transient(
                 progress(march.time)
         if stop in times:
             flow = describe_flow(problem, attempt, stop)
-            flows.append(replace(flow, mass_balance_error=march.mass_balance_error()))
+            error = march.mass_balance_error()
+            flows.append(replace(flow, mass_balance_error=error, initial_saturation=saturation))
     return Transient(tuple(flows), march.steps, march.rejected_steps, march.iterations)
 
 
