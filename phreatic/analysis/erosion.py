@@ -1,5 +1,6 @@
 """Piping at the exits, and heave of a blanket."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -7,6 +8,7 @@ import numpy as np
 import shapely
 
 import fem
+import lem
 from phreatic.analysis.workspace import Workspace
 from phreatic.model.materials import critical_gradient
 from phreatic.model.model import water_weight
@@ -68,16 +70,22 @@ def is_hidden_outlet(boundary: Boundary, inflow: float, flow: fem.Flow) -> bool:
     return bool(((flow.inflow < 0) & (flow.pressure_head >= 0) & ~flow.held)[nodes].any())
 
 
-def heave(flow: fem.Flow, line: tuple[tuple[float, float], ...], work: Workspace) -> Heave | None:
+def heave(
+    flow: fem.Flow,
+    line: tuple[tuple[float, float], ...],
+    ponds: Sequence[lem.Pond],
+    work: Workspace,
+) -> Heave | None:
     """The least factor along a blanket's underside, or None if nothing there is being lifted."""
     section, water = work.section, water_weight(work.model)
     underside = _underside(flow, line, work)
     base, pressure_head = underside[:, :2], underside[:, 2]
     top = np.column_stack([base[:, 0], section.ground_level(base[:, 0])])
     thickness = top[:, 1] - base[:, 1]
-    # Only a head that a boundary holds is water on the ground; under a lining it is no weight.
+    # The pressure under sealed ground is no weight on it, but a pool over that ground is.
     on_top, held = flow.mesh.interpolate(np.stack([flow.pressure_head, flow.held]), top)
-    ponded = np.maximum(on_top, 0) * (held > 0.5)
+    on_sealed = lem.pond_level(ponds, top[:, 0]) - top[:, 1]
+    ponded = np.where(held > 0.5, on_top, on_sealed).clip(0)
     excess = pressure_head - thickness - ponded
     pressed = np.flatnonzero((pressure_head > 0) & (thickness > section.tolerance))
     weight = np.full(len(base), np.inf)

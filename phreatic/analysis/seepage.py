@@ -10,6 +10,7 @@ import numpy as np
 import fem
 from phreatic.analysis import erosion
 from phreatic.analysis.casagrande import casagrande_line
+from phreatic.analysis.seepage_warnings import Ponds, Surface, front_warnings, inlet_warnings
 from phreatic.analysis.workspace import TOE_SIZE, Workspace
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.model import Model, water_weight
@@ -39,6 +40,8 @@ class Snapshot:
     model: Model
     section: Section
     flow: fem.Flow
+    ponds: Ponds = ()
+    """The pools, if any may lie on sealed ground."""
 
     @cached_property
     def field(self) -> Field:
@@ -71,7 +74,11 @@ class Snapshot:
 
 def solve_seepage(name: str, work: Workspace) -> SeepageResult:
     analysis, flows = work.model.seepage[name], work.flows(name)
-    snapshots = [Snapshot(name, work.model, work.section, flow) for flow in flows]
+    surface = Surface(name, flows[0].mesh, work)
+    ponds = [surface.ponds(flow) for flow in flows]
+    snapshots = [
+        Snapshot(name, work.model, work.section, *both) for both in zip(flows, ponds, strict=True)
+    ]
     depth, criteria = work.exit_depth(name), work.model.criteria
     boundaries = _labelled(name, work)
     exits = [erosion.piping(flow, depth, work) for flow in flows]
@@ -80,6 +87,8 @@ def solve_seepage(name: str, work: Workspace) -> SeepageResult:
         for shot, found in zip(snapshots, exits, strict=True)
     ]
     warnings = [warning for flow in flows for warning in flow.warnings]
+    warnings += [*surface.warnings(flows, ponds, boundaries), *front_warnings(name, flows, work)]
+    warnings += inlet_warnings(flows[-1])
     unjudged = _unjudged(exits, flows, boundaries)
     if criteria.piping or any(state.piping for state in states):
         warnings += unjudged
@@ -156,6 +165,7 @@ def _unsaved_peaks(analysis: Seepage, boundaries: _Labelled) -> Iterator[str]:
 def _state(shot: Snapshot, boundaries: _Labelled, work: Workspace) -> dict[str, Any]:
     """The keys of a `SeepageState`, but for piping."""
     flow, analysis = shot.flow, work.model.seepage[shot.name]
+    lines = [line.tolist() for line in fem.phreatic_lines(flow)]
     steepest = fem.exit_gradient(flow)
     length, water = work.model.dam.crest_length, water_weight(work.model)
     return {
@@ -164,7 +174,8 @@ def _state(shot: Snapshot, boundaries: _Labelled, work: Workspace) -> dict[str, 
         "outflow": flow.outflow,
         "leakage": length and length * flow.discharge,
         "mass_balance_error": flow.mass_balance_error,
-        "phreatic_line": fem.phreatic_line(flow).tolist(),
+        "phreatic_line": lines[0] if lines else [],
+        "phreatic_lines": lines,
         "exit_point": fem.exit_point(flow),
         "exit_gradient": steepest and steepest.value,
         "exit_gradient_point": steepest and steepest.point,
@@ -175,7 +186,10 @@ def _state(shot: Snapshot, boundaries: _Labelled, work: Workspace) -> dict[str, 
         "uplift": {
             n: _uplift(fem.uplift(flow, line), water) for n, line in analysis.uplift.items()
         },
-        "heave": {name: erosion.heave(flow, line, work) for name, line in analysis.heave.items()},
+        "heave": {
+            name: erosion.heave(flow, line, shot.ponds, work)
+            for name, line in analysis.heave.items()
+        },
     }
 
 

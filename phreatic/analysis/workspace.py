@@ -1,6 +1,6 @@
 """The meshes and flows of one model, each made when it is first needed."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from phreatic.analysis.soils import hydraulic_soil
 from phreatic.errors import AnalysisError
 from phreatic.model.materials import critical_gradient
 from phreatic.model.model import Model, water_weight
+from phreatic.model.retention import dry_suction
 from phreatic.model.seepage import Boundary, Initial, value_of, varies_in_time
 from phreatic.model.units import METRE
 from phreatic.section.boundaries import boundaries_of
@@ -25,6 +26,8 @@ MOST_SAVED_HEADS = 50_000_000
 """Nodes times saved times."""
 TOE_SIZE = 1e-3
 """The edge length that settles the piping gradient at a toe, over the exit depth."""
+FIRST_ROW = 0.025
+"""The most, in metres, that the first row of elements under a wetting front is thick."""
 # A phreatic line takes more iterations to place as the elements shrink, so a mesh with more nodes
 # than this starts from the flow on one whose edges are `_COARSER` times as long.
 _FINE_MESH = 60_000
@@ -62,6 +65,10 @@ class Workspace:
         # Only a model that judges piping pays for the fine elements that it needs.
         judged = any(critical_gradient(model.materials[one]) for one in self.section.materials)
         depth = min(map(self.exit_depth, family)) if judged else None
+        fronts = tuple(dict.fromkeys(line for other in family for line in self.fronts(other)))
+        materials = [model.materials[one] for one in self.section.materials]
+        axes = tuple((one.anisotropy, one.conductivity_angle) for one in materials if fronts)
+        first = FIRST_ROW * METRE[model.units]
 
         def build() -> meshing.Mesh:
             refinements = [*fine, *(self._at_toes(boundaries, depth) if depth else ())]
@@ -72,10 +79,11 @@ class Workspace:
                 size=model.mesh.size,
                 refinements=refinements,
                 scale=self.scale,
+                layer=_layer(fronts, axes, first) if fronts else None,
             )
 
         key = self.section, barriers, boundaries, model.mesh.size, fine, depth, self.scale
-        return self.cache.get("mesh", key, build)
+        return self.cache.get("mesh", (*key, fronts, axes, first), build)
 
     def exit_depth(self, name: str) -> float:
         """By default one metre, unless the whole section is too small for that."""
@@ -94,20 +102,26 @@ class Workspace:
         materials = (self.model.materials[material] for material in self.section.materials)
         soils = tuple(hydraulic_soil(material, self.model) for material in materials)
         problem = mesh, soils, self._conditions(name)
-        start = self._start(name)
+        start, confined = self._start(name), analysis.confined
+        driest = dry_suction(self.model.units) / water_weight(self.model)
 
         def solve() -> tuple[fem.Flow, ...]:
             if start is None:
                 guess = self._coarse_flow(name, len(mesh.nodes))
-                return (fem.solve_steady(*problem, confined=analysis.confined, guess=guess),)
+                flow = fem.solve_steady(
+                    *problem, confined=confined, guess=guess, most_suction=driest
+                )
+                return (flow,)
             times = [time for time in analysis.times or () if time > 0]
             initial = start if isinstance(start, fem.Flow) else _initial_heads(start, mesh)
-            later = fem.solve_transient(*problem, initial, times, confined=analysis.confined).flows
+            later = fem.solve_transient(
+                *problem, initial, times, confined=confined, most_suction=driest
+            ).flows
             if isinstance(start, fem.Flow) and len(times) < len(analysis.times or ()):
                 return (replace(start, time=0.0, boundary_flows=()), *later)
             return later
 
-        key: Hashable = (*problem, analysis.confined, analysis.times, start)
+        key: Hashable = (*problem, confined, analysis.times, start)
         return self.cache.get("flow", key, solve)
 
     def pressures(self, name: str, time: float | None) -> lem.PressureField:
@@ -130,6 +144,15 @@ class Workspace:
     ) -> list[meshing.Refinement]:
         points = fem.toes(self.section.whole, boundaries, self.section.tolerance)
         return [meshing.Refinement(toe, TOE_SIZE * depth) for toe in shapely.points(points)]
+
+    def fronts(self, name: str) -> list[shapely.LineString]:
+        """Where rain or a flux wets or dries soil that holds suction."""
+        analysis, materials = self.model.seepage[name], self.section.materials
+        holds_suction = any(self.model.materials[one].retention for one in materials)
+        if analysis.confined or not (analysis.times and holds_suction):
+            return []
+        applied = (one for one in self._conditions(name) if one.kind in ("rain", "flux"))
+        return [one.where for one in applied if one.values.any()]
 
     def _coarse_flow(self, name: str, nodes: int) -> fem.Flow | None:
         if nodes < _FINE_MESH or self.model.seepage[name].confined:
@@ -163,6 +186,14 @@ class Workspace:
         if varies_in_time(value):
             value = fem.TimeSeries(*zip(*value, strict=True))  # type: ignore[assignment, misc]
         return fem.Boundary(boundary.type, self.section.shape_of(boundary), value)  # type: ignore[arg-type]
+
+
+def _layer(
+    fronts: Sequence[shapely.LineString], axes: Sequence[tuple[float, float]], first: float
+) -> meshing.BoundaryLayer:
+    """`axes` holds each zone's anisotropy and its angle."""
+    tensors = np.array([fem.Soil(1.0, ratio, angle).tensor for ratio, angle in axes])
+    return meshing.BoundaryLayer([shapely.get_coordinates(line) for line in fronts], tensors, first)
 
 
 def _initial_heads(initial: Initial, mesh: meshing.Mesh) -> np.ndarray:

@@ -20,7 +20,7 @@ class Zone(Table):
 
 
 class Barrier(Table):
-    """A sheet pile: impervious, and of no thickness or strength."""
+    """A sheet pile, or a lining along the outline: impervious, and of no thickness or strength."""
 
     name: str | None = None
     line: Line

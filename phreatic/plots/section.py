@@ -30,6 +30,7 @@ from phreatic.section.section import Floats, Section, profile_of, section_of
 
 Legend = dict[str, Artist]
 
+_CLEAR_ZONES = 25
 _EARTHS = (
     "#c9a074", "#f6e3a1", "#dcd3c0", "#a9adb3", "#b7c9a2", "#e8b9a0",
     "#9d8fb5", "#6f6f6f", "#a3c4c4", "#c98f8f", "#d4c26a", "#8f9f7a",
@@ -85,10 +86,12 @@ def draw_zones(ax: Axes, model: Model, section: Section, *, filled: bool = True)
     """Zones and barriers. A material keeps its colour in every figure of a model."""
     colors = dict(zip(model.materials, cycle(_EARTHS), strict=False))
     legend: Legend = {}
+    # The borders of very many zones would cover the figure.
+    width = 0.5 * min(1, _CLEAR_ZONES / len(section.shapes)) ** 1.5
     for shape, material in zip(section.shapes, section.materials, strict=True):
         fill = colors[material] if filled else "none"
         zone = patch(
-            shape, facecolor=fill, edgecolor="0.3", linewidth=0.5, zorder=1 if filled else 2.2
+            shape, facecolor=fill, edgecolor="0.3", linewidth=width, zorder=1 if filled else 2.2
         )
         ax.add_artist(zone)
         if filled:

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 import fem
+import lem
 from fem.triangles import areas
 from phreatic.errors import InputError, suggest
 from phreatic.model.model import water_weight
@@ -230,11 +231,12 @@ def _draw_water(ax: Axes, state: SeepageState, shot: "Snapshot") -> Legend:
     flow = shot.flow
     legend: Legend = {}
 
-    def held_head(points: Floats) -> Floats:
+    def level(points: Floats) -> Floats:
         held, head = flow.mesh.interpolate(np.stack([flow.held, flow.head]), points)
-        return np.where(held > 0.99, head, points[:, 1])
+        on_sealed = np.maximum(lem.pond_level(shot.ponds, points[:, 0]), points[:, 1])
+        return np.where(held > 0.99, head, on_sealed)
 
-    draw_pond(ax, shot.section, held_head)
+    draw_pond(ax, shot.section, level)
     for line in fem.phreatic_lines(flow):
         (legend["phreatic line"],) = ax.plot(*line.T, color=WATER, lw=1.6, zorder=4)
     if drawn := getattr(state, "casagrande", None):

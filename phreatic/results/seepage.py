@@ -110,6 +110,9 @@ class SeepageState(Detailed):
     """The discharge times the crest length."""
     mass_balance_error: float
     phreatic_line: list[Point] = pydantic.Field(repr=False)
+    """The widest of `phreatic_lines`."""
+    phreatic_lines: list[list[Point]] = pydantic.Field(default_factory=list, repr=False)
+    """Every line of zero pressure, the widest first. One round perched water is closed."""
     exit_point: Point | None
     """The highest point where water leaves through a seepage face."""
     exit_gradient: float | None

@@ -12,8 +12,9 @@ from phreatic.errors import InputError, Key, Problem, suggest, under
 from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.geometry import Place
 from phreatic.model.materials import Material
-from phreatic.model.model import Model, has_design_checks, has_section
-from phreatic.model.seepage import Casagrande, Seepage, levels
+from phreatic.model.model import Model, has_design_checks, has_section, water_weight
+from phreatic.model.retention import dry_suction
+from phreatic.model.seepage import Casagrande, Initial, Seepage, Varying, levels
 from phreatic.model.stability import Stability, Water
 from phreatic.section.doubts import doubts_of
 from phreatic.section.section import Profile, Section, profile_of, section_of
@@ -104,7 +105,8 @@ def _needs(material: Material, model: Model) -> dict[str, str]:
 
 def _placement_faults(model: Model, section: Section) -> Iterator[Problem]:
     for index, barrier in enumerate(model.barriers):
-        yield from _misses(("barriers", index, "line"), LineString(barrier.line), section)
+        given = ("barriers", index, "line"), LineString(barrier.line), section
+        yield from list(_misses(*given)) or _loose_lining(*given)
     for index, layer in enumerate(model.reinforcement):
         yield from _misses(("reinforcement", index, "line"), LineString(layer.line), section)
     for index, load in enumerate(model.loads):
@@ -131,6 +133,7 @@ def _seepage_faults(
     for index, boundary in enumerate(analysis.boundaries):
         outer = boundary.type in ("reservoir", "rain", "unit-gradient") and bool(boundary.along)
         yield from _place_faults((*key, "boundaries", index), boundary, section, outline=outer)
+    yield from _suction_faults(key, analysis, model)
     for name in ("pool", "tailwater"):
         if max(levels(getattr(analysis, name)), default=profile.crest_level) > profile.crest_level:
             yield Problem((*key, name), f"overtops the crest at {profile.crest_level:g}")
@@ -155,6 +158,19 @@ def _seepage_faults(
             hint = suggest(analysis.initial, starts)
             message = f"{analysis.initial!r} is no steady analysis, nor an earlier one; {hint}"
             yield Problem((*key, "initial"), message)
+
+
+def _suction_faults(key: Key, analysis: Seepage, model: Model) -> Iterator[Problem]:
+    given: dict[Key, Varying | None] = {
+        ("boundaries", index): one.pressure_head for index, one in enumerate(analysis.boundaries)
+    }
+    if isinstance(analysis.initial, Initial):
+        given["initial",] = analysis.initial.pressure_head
+    driest = -dry_suction(model.units) / water_weight(model)
+    for table, value in given.items():
+        if min(levels(value), default=0) < driest:
+            message = f"is below {driest:.3g}, that of oven-dry soil; give a head, not a pressure"
+            yield Problem((*key, *table, "pressure_head"), message)
 
 
 def _is_bare(line: tuple[tuple[float, float], ...], section: Section) -> bool:
@@ -260,6 +276,15 @@ def _strays(
 def _misses(key: Key, line: LineString, section: Section) -> Iterator[Problem]:
     if line.length - section.off(line).length <= 4 * section.tolerance:
         yield Problem(key, "does not pass through the section; check its coordinates")
+
+
+def _loose_lining(key: Key, line: LineString, section: Section) -> Iterator[Problem]:
+    """A fault if a barrier runs along the outline but just outside it, where it seals nothing."""
+    reach = max(section.whole.length / 1000, 10 * section.tolerance)
+    near = section.off(line) & section.whole.buffer(reach)
+    loose = max(shapely.get_parts(near), key=lambda piece: piece.length, default=near)
+    if loose.length > 10 * reach:
+        yield from _strays(key, loose, section, outline=True)
 
 
 def _beside(key: Key, span: tuple[float, float], section: Section) -> Iterator[Problem]:
