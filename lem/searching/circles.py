@@ -32,6 +32,7 @@ _WIDE_EFFORT = Effort(population=30, generations=40, precision=2e-4)
 _UNSOLVED_SEEDS = 3
 # A sampled circle is worth refining if it is within this ratio of the least factor.
 _PROMISING = 1.1
+_NEARER = np.linspace(0, 0.6, 13)  # moves of the entry, in widths of the slide
 _STRAYED = 0.5  # of its length
 _POLISH = Effort(population=12, generations=30, precision=2e-5)
 
@@ -51,6 +52,7 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
     least = run(found).factors.min()
     if len(again := seeds[has_strayed & (batch.factors[seeds] < _PROMISING * least)]):
         found = found.joined(_refine(run, circles.take(again), 0.02, _EFFORT))
+    found = found.joined(_with_steep_entry(space, found.take(run(found).ranking()[:1]), least))
     if space.analysis.method.is_rigorous:
         found = found.joined(_among_unsolved(space, circles, batch, least))
     circles = found.take(valleys(run(found), 0.03))
@@ -118,6 +120,22 @@ def _on_layer(space: Space, floor: int) -> Candidates:
     stations, ranges = space.pairs(np.concatenate(wanted))
     places = np.column_stack([stations, np.ones(len(stations))])
     return Candidates(places, np.full(len(places), floor), ranges)
+
+
+def _with_steep_entry(space: Space, best: Candidates, least: float) -> Candidates:
+    """A steep face has a second valley beside the first, of shorter and deeper circles."""
+    entry, exit_ = space.ends(best.places[:, :SHARE])[0]
+    if entry[1] - exit_[1] < exit_[0] - entry[0]:
+        return best.take(np.zeros(0, np.int64))
+    places = np.repeat(best.places, len(_NEARER), axis=0)
+    places[:, ENTRY] += _NEARER * (exit_[0] - entry[0])
+    places[:, SHARE] = 1.0
+    deepest = best.moved_to(places, np.zeros(len(places), np.int64))
+    batch = _run(space, deepest)
+    seeds = deepest.take(batch.ranking()[:1])
+    if batch.factors.min() >= _PROMISING * least:
+        return seeds
+    return _refine(partial(_run, space), seeds, 0.02, _EFFORT)
 
 
 def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: float) -> Candidates:

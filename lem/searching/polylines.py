@@ -14,7 +14,7 @@ from lem.kernels.polylines import shape_polylines
 from lem.kernels.records import Surfaces
 from lem.searching.batches import Batch, Candidates, valleys
 from lem.searching.blocks import polish_blocks, search_blocks
-from lem.searching.circles import choose_seeds, search_circles
+from lem.searching.circles import choose_seeds, search_circles, snap_ends
 from lem.searching.evolution import Effort, minimise
 from lem.searching.space import Space
 
@@ -23,8 +23,9 @@ _ROUGH_VERTICES = 5
 # A trough's two inner corners as shares of its width, and their depth as a share of its chord.
 _TROUGHS = np.array([(0.05, 0.6, 0.2), (0.3, 0.9, 0.3), (0.2, 0.8, 0.1)])
 _TROUGH_SEEDS = 3
-_CIRCLE_SEEDS = 3
-_FINALISTS = 2
+_CIRCLE_SEEDS = 5
+_FINALISTS = 3
+_FINAL = 1.06  # of the least factor, for a finalist
 # How many times the least factor so far a small circle, or a block, may have and still go on.
 _UNDER_A_LOAD = 3.0
 _CLOSE = 1.005
@@ -47,7 +48,7 @@ def search_polylines(space: Space) -> list[Batch]:
     seeds = chords.take(valleys(arcs, 0.1)[:_CIRCLE_SEEDS]).joined(hulls, _trapezoids(space))
     if space.analysis.method.is_rigorous:
         # Level side forces lead across ground where this method has no root.
-        seeds = seeds.joined(_refine(space, seeds, 0.025, _GUIDE_EFFORT, 1, by_janbu=True))
+        seeds = seeds.joined(_refine(space, seeds, 0.025, _GUIDE_EFFORT, 2, by_janbu=True))
     lines = _freed(space, seeds)
     # At the edge of a load a polyline is far lower than any circle, so it runs a race of its own.
     small = space.smallest(arcs)
@@ -60,6 +61,8 @@ def search_polylines(space: Space) -> list[Batch]:
 
 def _freed(space: Space, lines: Candidates) -> Batch:
     lines = _refine(space, lines, 0.025, _ROUGH_EFFORT, _FINALISTS)
+    factors = _run(space, lines).factors
+    lines = lines.take(np.flatnonzero(factors < _FINAL * factors.min(initial=np.inf)))
     held = lines.take(np.flatnonzero(lines.floors[:1]))  # its floor may be holding the best up
     lines = lines.joined(held._replace(floors=0 * held.floors))
     return _run(space, _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT))
@@ -160,4 +163,5 @@ def _refine(
     size = np.where(depth > 0, np.minimum(span, _SLENDER * depth), span)
     steps = step * size * np.append([1.0, 1.0], np.tile([1.0, 0.5], lines.places.shape[1] // 2 - 1))
     lines = lines._replace(places=minimise(objective, lines.places, steps, lines.floors, effort)[0])
+    lines = snap_ends(space, lines, lambda tried: _run(space, tried, by_janbu))
     return lines.take(valleys(_run(space, lines, by_janbu), 0.03)[:most])

@@ -89,8 +89,10 @@ def _result_rows(results: Results) -> Iterator[tuple[str, Row]]:
             label = {"analysis": name, "time (s)": state.time}
             flows = {f"discharge ({flow})": state.discharge, f"outflow ({flow})": state.outflow}
             yield "seepage", {**label, **flows, "exit_gradient": state.exit_gradient}
-            for x, y in state.phreatic_line:
-                yield "phreatic lines", {**label, f"x ({length})": x, f"y ({length})": y}
+            for number, line in enumerate(state.phreatic_lines or [state.phreatic_line], 1):
+                for x, y in line:
+                    place = {f"x ({length})": x, f"y ({length})": y}
+                    yield "phreatic lines", {**label, **place, "line": number}
             for point, probe in state.probes.items():
                 values = {
                     f"head ({length})": probe.head,

@@ -130,6 +130,7 @@ def test_limits_that_allow_no_deep_slide_say_so():
     assert any("no slide 1 deep" in warning for warning in found.warnings)
 
 
+@pytest.mark.filterwarnings("ignore:at 2 of the points")
 @pytest.mark.parametrize("fixed_surface", [False, True])
 def test_a_study_follows_the_deep_slide(fixed_surface):
     """In sand every factor goes as tan φ."""

@@ -100,10 +100,11 @@ def _draw_results(sheet: _Sheet, results: Results, bounds: tuple[float, ...]) ->
     for name, seepage in results.seepage.items():
         for state in seepage.steps or [seepage]:
             when = "" if state.time is None else f" {format_time(state.time)}"
-            sheet.line(f"phreatic line {name}{when}", _BLUE, state.phreatic_line)
-        for head, line in _equipotentials(seepage.field):
-            sheet.line(f"heads {name}", _CYAN, line)
-            sheet.text(f"heads {name}", _CYAN, f"{head:g}", line[len(line) // 2], height / 2)
+            for line in state.phreatic_lines or [state.phreatic_line]:
+                sheet.line(f"phreatic line {name}{when}", _BLUE, line)
+        for head, level in _equipotentials(seepage.field):
+            sheet.line(f"heads {name}", _CYAN, level)
+            sheet.text(f"heads {name}", _CYAN, f"{head:g}", level[len(level) // 2], height / 2)
     for row, (name, result) in enumerate(reversed(list(results.stability.items())), start=1):
         layer, words = f"slip surface {name}", f"{name}: F = {result.factor_of_safety:.3f}"
         sheet.line(layer, _RED, result.surface.points)
