@@ -5,14 +5,16 @@ size. So it finds what free vertices miss: a long slide on a seam, a veneer, a l
 `shape_blocks` says what a row of places holds.
 """
 
+from functools import partial
+
 import numpy as np
 import shapely
 
-from lem._checks import Floats, Integers
+from lem._checks import Integers
 from lem.kernels.polylines import shape_blocks
 from lem.searching.batches import Batch, Candidates, join, valleys
-from lem.searching.circles import choose_seeds, snap_ends
-from lem.searching.evolution import Effort, minimise
+from lem.searching.evolution import Effort
+from lem.searching.refining import choose_seeds, descend, snap_ends
 from lem.searching.space import Space
 
 _STRAIGHT = 4  # places of a block whose wedges have no corners
@@ -109,20 +111,14 @@ def _refine(
     """The lowest distinct blocks that these lead to."""
     if len(blocks.places) == 0:
         return blocks
-
-    def objective(places: Floats, start: Integers) -> Floats:
-        return _run(space, blocks.moved_to(places, start), by_janbu).factors
-
+    run = partial(_run, space, by_janbu=by_janbu)
     steps = step * np.ones_like(blocks.places)
     steps[:, :2] *= np.diff(blocks.places[:, :2])
     steps[:, 2:_STRAIGHT] *= 3 * (0.5 + blocks.places[:, 2:_STRAIGHT])
     steps[:, _STRAIGHT::2] *= 5
     steps[:, _STRAIGHT + 1 :: 2] *= 2
-    best = blocks._replace(
-        places=minimise(objective, blocks.places, steps, blocks.floors, effort)[0]
-    )
-    best = snap_ends(space, best, lambda tried: _run(space, tried, by_janbu))
-    return best.take(_distinct(_run(space, best, by_janbu), best.floors)[:most])
+    best = snap_ends(space, descend(run, blocks, steps, effort), run)
+    return best.take(_distinct(run(best), best.floors)[:most])
 
 
 def _distinct(batch: Batch, floors: Integers) -> Integers:

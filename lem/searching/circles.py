@@ -5,12 +5,10 @@ limits allow to the deepest that its floor does. So a toe circle, a circle tange
 a circle held to one elevation are all reached exactly, on the edges of a box.
 """
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from lem._checks import Floats, Integers
 from lem.analysis import BISHOP, new_outcomes, take
 from lem.kernels import status
 from lem.kernels.compiling import Records
@@ -18,15 +16,14 @@ from lem.kernels.records import Surfaces
 from lem.kernels.shaping import shape_circles
 from lem.searching.batches import Batch, Candidates, valleys
 from lem.searching.bitangents import bitangent_stations
-from lem.searching.evolution import Effort, minimise
+from lem.searching.evolution import Effort
+from lem.searching.refining import Run, choose_seeds, descend, snap_ends
 from lem.searching.space import Space
 
 ENTRY, EXIT, SHARE = range(3)
 _SHARES = (0.0, 0.12, 0.27, 0.45, 0.7, 1.0)
 _DEEP_SHARES = (0.35, 0.6)
 _SEEDS = 6
-# Valleys at two scales, so that one wide valley cannot take every seed.
-_SEED_REACHES = (0.15, 0.4)
 _EFFORT = Effort(population=12, generations=50, precision=5e-5)
 _WIDE_EFFORT = Effort(population=30, generations=40, precision=2e-4)
 _UNSOLVED_SEEDS = 3
@@ -58,25 +55,6 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
     circles = found.take(valleys(run(found), 0.03))
     circles = snap_ends(space, _refine(run, circles, 0.015, _POLISH), run)
     return circles, run(circles)
-
-
-def choose_seeds(batch: Batch, floors: Integers, count: int) -> Integers:
-    """The lowest valleys of a coarse sample, and the lowest surfaces on the best floors."""
-    order = batch.ranking()
-    _, first = np.unique(floors[order], return_index=True)
-    groups = [order[np.sort(first)], *(valleys(batch, reach) for reach in _SEED_REACHES)]
-    return np.unique(np.concatenate([group[:count] for group in groups]))
-
-
-def snap_ends(space: Space, found: Candidates, run: Callable[[Candidates], Batch]) -> Candidates:
-    """Move ends onto the nearest mark, such as the toe, where that is no worse."""
-    marks = space.ground.all_marks
-    nearest = marks[np.abs(found.places[:, :SHARE, None] - marks).argmin(axis=2)]
-    options = np.tile(found.places, (3, 1, 1))
-    options[0, :, EXIT], options[1, :, ENTRY] = nearest[:, EXIT], nearest[:, ENTRY]
-    rows = np.tile(np.arange(len(nearest)), 3)
-    best = run(found.moved_to(options.reshape(len(rows), -1), rows)).factors.reshape(3, -1)
-    return found._replace(places=options[best.argmin(axis=0), np.arange(len(nearest))])
 
 
 def _run(space: Space, circles: Candidates) -> Batch:
@@ -156,15 +134,12 @@ def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: flo
     return _refine(partial(_run, space), seeds, 0.05, _WIDE_EFFORT)
 
 
-def _refine(
-    run: Callable[[Candidates], Batch], circles: Candidates, step: float, effort: Effort
-) -> Candidates:
-    def objective(places: Floats, start: Integers) -> Floats:
-        np.minimum(np.maximum(places[:, SHARE], 0), 1, out=places[:, SHARE])
-        return run(circles.moved_to(places, start)).factors
+def _refine(run: Run, circles: Candidates, step: float, effort: Effort) -> Candidates:
+    def within_shares(tried: Candidates) -> Batch:
+        shares = tried.places[:, SHARE]
+        np.minimum(np.maximum(shares, 0), 1, out=shares)
+        return run(tried)
 
     span = circles.places[:, EXIT] - circles.places[:, ENTRY]
     steps = step * np.column_stack([span, span, np.full(len(span), 1.5)])
-    return circles._replace(
-        places=minimise(objective, circles.places, steps, circles.floors, effort)[0]
-    )
+    return descend(within_shares, circles, steps, effort)

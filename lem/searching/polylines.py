@@ -6,16 +6,19 @@ their number, in turn.
 A polyline is its entry and exit stations, followed by x and y of each inner vertex.
 """
 
+from functools import partial
+
 import numpy as np
 import shapely
 
-from lem._checks import Floats, Integers
+from lem._checks import Floats
 from lem.kernels.polylines import shape_polylines
 from lem.kernels.records import Surfaces
 from lem.searching.batches import Batch, Candidates, valleys
 from lem.searching.blocks import polish_blocks, search_blocks
-from lem.searching.circles import choose_seeds, search_circles, snap_ends
-from lem.searching.evolution import Effort, minimise
+from lem.searching.circles import search_circles
+from lem.searching.evolution import Effort
+from lem.searching.refining import choose_seeds, descend, snap_ends
 from lem.searching.space import Space
 
 _ENDS = 2
@@ -45,7 +48,7 @@ def search_polylines(space: Space) -> list[Batch]:
     blocks, slid = search_blocks(space)
     chords = _started(circles, _inscribed(arcs.surfaces, _ROUGH_VERTICES))
     hulls = _started(blocks, _hulls(slid.surfaces, _ROUGH_VERTICES))
-    seeds = chords.take(valleys(arcs, 0.1)[:_CIRCLE_SEEDS]).joined(hulls, _trapezoids(space))
+    seeds = chords.take(valleys(arcs, 0.1)[:_CIRCLE_SEEDS]).joined(hulls, _troughs(space))
     if space.analysis.method.is_rigorous:
         # Level side forces lead across ground where this method has no root.
         seeds = seeds.joined(_refine(space, seeds, 0.025, _GUIDE_EFFORT, 2, by_janbu=True))
@@ -68,7 +71,7 @@ def _freed(space: Space, lines: Candidates) -> Batch:
     return _run(space, _refine(space, _halved(space, lines), 0.008, _FINE_EFFORT))
 
 
-def _trapezoids(space: Space) -> Candidates:
+def _troughs(space: Space) -> Candidates:
     """The lowest of a few troughs for each pair of stations. They need no interface."""
     stations, ranges = space.pairs()
     pair, shape = np.divmod(np.arange(len(stations) * len(_TROUGHS)), len(_TROUGHS))
@@ -152,16 +155,12 @@ def _refine(
     """The lowest distinct polylines that these lead to."""
     if len(lines.places) == 0:
         return lines
-
-    def objective(places: Floats, start: Integers) -> Floats:
-        return _run(space, lines.moved_to(places, start), by_janbu).factors
-
+    run = partial(_run, space, by_janbu=by_janbu)
     span, depth = (
         np.diff(lines.places[:, :_ENDS]),
         _run(space, lines, by_janbu=True).outcomes["depth"][:, None],
     )
     size = np.where(depth > 0, np.minimum(span, _SLENDER * depth), span)
     steps = step * size * np.append([1.0, 1.0], np.tile([1.0, 0.5], lines.places.shape[1] // 2 - 1))
-    lines = lines._replace(places=minimise(objective, lines.places, steps, lines.floors, effort)[0])
-    lines = snap_ends(space, lines, lambda tried: _run(space, tried, by_janbu))
-    return lines.take(valleys(_run(space, lines, by_janbu), 0.03)[:most])
+    lines = snap_ends(space, descend(run, lines, steps, effort), run)
+    return lines.take(valleys(run(lines), 0.03)[:most])

@@ -188,7 +188,7 @@ class Space:
 
     def _floors(self) -> list[Floats]:
         view = self.analysis.view
-        bottom = np.stack([view.bottom[:-1], view.bottom[1:]], axis=1)
+        bottom = _segments(view.bottom)
         level = np.column_stack([view.ground[[0, -1], 0], [self.bounds.lowest_low] * 2])[None]
         fixed = np.concatenate([bottom, level]) if np.isfinite(level).all() else bottom
         floors = [fixed, *(np.concatenate([fixed, view.undersides[z]]) for z in self.floor_zones)]

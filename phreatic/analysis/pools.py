@@ -54,7 +54,7 @@ def drawn_pools(name: str, time: float | None, work: Workspace) -> Pools:
 
 def pools_of(name: str, time: float | None, work: Workspace) -> Pools:
     """The pools for a slope, at the saved time nearest to `time`, fitted to that flow's mesh."""
-    flow = min(work.flows(name), key=lambda flow: abs((flow.time or 0) - (time or 0)))
+    flow = work.flow_at(name, time)
 
     def find() -> Pools:
         ponds, warnings = drawn_pools(name, flow.time, work)
@@ -93,7 +93,7 @@ class _Spreading:
             f"boundary {one.name or str(index)!r} of seepage.{name}"
             for index, one in enumerate(drawn, first)
         ]
-        self.boundaries, self.time = [work._condition(one) for one in drawn], time
+        self.boundaries, self.time = work.conditions(name), time
         barriers = [shapely.LineString(barrier.line) for barrier in work.model.barriers]
         self.ground: Ground = ground_of(section, self.boundaries, barriers, time)
         self.work = work

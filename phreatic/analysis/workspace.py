@@ -52,11 +52,11 @@ class Workspace:
         """A steady analysis shares its mesh with the transient ones that start from it."""
         model, root = self.model, self._origin(name)
         family = [other for other in model.seepage if self._origin(other) == root]
-        boundaries = tuple(item for other in family for item in self._conditions(other))
+        boundaries = tuple(item for other in family for item in self.conditions(other))
         barriers = tuple(barrier.line for barrier in model.barriers)
         if model.mesh.file is not None:
             given = fitted_mesh(model.mesh.file, self.section, barriers)
-            for boundary in self._conditions(name):
+            for boundary in self.conditions(name):
                 check_follows(given, boundary.where, f"the {boundary.kind} boundary")
             return given
         fine = tuple(
@@ -101,7 +101,7 @@ class Workspace:
             )
         materials = (self.model.materials[material] for material in self.section.materials)
         soils = tuple(hydraulic_soil(material, self.model) for material in materials)
-        problem = mesh, soils, self._conditions(name)
+        problem = mesh, soils, self.conditions(name)
         start, confined = self._start(name), analysis.confined
         driest = dry_suction(self.model.units) / water_weight(self.model)
 
@@ -124,10 +124,13 @@ class Workspace:
         key: Hashable = (*problem, confined, analysis.times, start)
         return self.cache.get("flow", key, solve)
 
+    def flow_at(self, name: str, time: float | None) -> fem.Flow:
+        """The flow at the nearest saved time, for an analysis that rests on it."""
+        return min(self._required(name), key=lambda flow: abs((flow.time or 0) - (time or 0)))
+
     def pressures(self, name: str, time: float | None) -> lem.PressureField:
         """Pore pressures for stability. A sharp surface's negative ones only place the line."""
-        flows = self._required(name)
-        flow = min(flows, key=lambda flow: abs((flow.time or 0) - (time or 0)))
+        flow = self.flow_at(name, time)
         weight, mesh = water_weight(self.model), flow.mesh
 
         def index() -> lem.PressureField:
@@ -151,7 +154,7 @@ class Workspace:
         holds_suction = any(self.model.materials[one].retention for one in materials)
         if analysis.confined or not (analysis.times and holds_suction):
             return []
-        applied = (one for one in self._conditions(name) if one.kind in ("rain", "flux"))
+        applied = (one for one in self.conditions(name) if one.kind in ("rain", "flux"))
         return [one.where for one in applied if one.values.any()]
 
     def _coarse_flow(self, name: str, nodes: int) -> fem.Flow | None:
@@ -178,7 +181,7 @@ class Workspace:
         initial = self.model.seepage[name].initial
         return self._required(initial)[-1] if isinstance(initial, str) else initial
 
-    def _conditions(self, name: str) -> tuple[fem.Boundary, ...]:
+    def conditions(self, name: str) -> tuple[fem.Boundary, ...]:
         return tuple(map(self._condition, self.boundaries(name)))
 
     def _condition(self, boundary: Boundary) -> fem.Boundary:
