@@ -12,7 +12,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from phreatic.described import default_of, kind_of, meaning_of, summary_of
+from phreatic.described import default_of, kind_of, meanings_of, summary_of
 from phreatic.model.model import Model
 from phreatic.model.series_files import SeriesFile
 from phreatic.results.results import RECORDS
@@ -55,9 +55,10 @@ def _sections(
     for table in classes:
         header = ["key", "value", *["default"] * defaults, "meaning"]
         rows = [header, ["---"] * len(header)]
+        meanings = meanings_of(table)
         for name, field in table.model_fields.items():
             value = kind_of(field.rebuild_annotation(), link, _code)
-            meaning = meaning_of(field).replace("|", "\\|")
+            meaning = meanings[name].replace("|", "\\|")
             rows.append([f"`{field.alias or name}`", value, *[_default(field)] * defaults, meaning])
         lines = (f"| {' | '.join(row)} |" for row in rows)
         yield "\n".join([f"### {table.__name__}\n", summary_of(table), "", *lines, ""])

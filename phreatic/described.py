@@ -1,8 +1,12 @@
 """What `help()`, an editor and the reference say of a table or a record: all from its fields."""
 
+import ast
 import inspect
+import sys
 import textwrap
 from collections.abc import Callable
+from functools import cache
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -24,7 +28,8 @@ class Described(ModelMetaclass):
     @property
     def __doc__(cls: Any) -> str:  # type: ignore[override]
         text, found, example = inspect.cleandoc(vars(cls)["__doc__"] or "").partition("\nExample:")
-        keys = (_entry(name, field) for name, field in cls.model_fields.items())
+        meanings = meanings_of(cls)
+        keys = (_entry(name, field, meanings[name]) for name, field in cls.model_fields.items())
         # Only a table, which users write, refuses unknown keys.
         heading = "Args" if cls.model_config.get("extra") == "forbid" else "Attributes"
         section = f'The units below are those of "si".\n\n{heading}:\n' + "\n".join(keys)
@@ -49,13 +54,26 @@ def summary_of(described: type) -> str:
     return " ".join((vars(described)["__doc__"] or "").split("\n\n")[0].split())
 
 
-def with_summary(schema: dict[str, Any], described: type) -> None:
-    """A schema has the keys already, and no use for an example in Python."""
+def with_descriptions(schema: dict[str, Any], described: type[BaseModel]) -> None:
+    """Give a class's JSON Schema its summary, and the meaning of each key."""
     schema["description"] = summary_of(described)
+    for name, meaning in meanings_of(described).items():
+        if meaning:
+            schema["properties"][described.model_fields[name].alias or name]["description"] = (
+                meaning
+            )
 
 
-def meaning_of(field: FieldInfo) -> str:
-    return " ".join((field.description or "").split())
+def meanings_of(described: type[BaseModel]) -> dict[str, str]:
+    """The docstring under each field, on one line.
+
+    pydantic's `use_attribute_docstrings` would read them all on import, and slow every command.
+    """
+    found: dict[str, str] = {}
+    for base in reversed(described.__mro__):
+        if isinstance(base, Described):
+            found |= _docstrings_in(base.__module__).get(base.__name__, {})
+    return {name: found.get(name, "") for name in described.model_fields}
 
 
 def default_of(field: FieldInfo) -> Any:
@@ -94,11 +112,27 @@ def kind_of(
     return describe(annotation)
 
 
-def _entry(name: str, field: FieldInfo) -> str:
+@cache
+def _docstrings_in(module: str) -> dict[str, dict[str, str]]:
+    """Those under the attributes of each class of a module. Empty if it has no source file."""
+    try:
+        tree = ast.parse(inspect.getsource(sys.modules[module]))
+    except (KeyError, OSError, TypeError):
+        return {}
+    found: dict[str, dict[str, str]] = {}
+    for owner in (node for node in tree.body if isinstance(node, ast.ClassDef)):
+        for lines in pairwise(owner.body):
+            match lines:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    found.setdefault(owner.name, {})[name] = " ".join(text.split())
+    return found
+
+
+def _entry(name: str, field: FieldInfo, meaning: str) -> str:
     """In Google's style, where the first line holds the whole type and a colon ends that."""
     head = f"    {name} ({kind_of(field.rebuild_annotation()).replace(':', ',')}): "
     wrapper = textwrap.TextWrapper(88, head, " " * 8, break_long_words=False)
-    return wrapper.fill(meaning_of(field)) or head
+    return wrapper.fill(meaning) or head
 
 
 def _parameter(name: str, field: FieldInfo) -> inspect.Parameter:

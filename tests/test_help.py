@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 import phreatic
 from docs.make_reference import classes_in
+from phreatic.described import meanings_of
 from phreatic.model.table import Table
 from phreatic.results.results import RECORDS
 
@@ -60,8 +61,8 @@ def test_the_example_runs(name, tmp_path, monkeypatch):
 
 
 def test_no_key_is_without_a_meaning():
-    fields = ((one, name, field) for one in DESCRIBED for name, field in one.model_fields.items())
-    assert [f"{one.__name__}.{name}" for one, name, field in fields if not field.description] == []
+    keys = ((one, name, text) for one in DESCRIBED for name, text in meanings_of(one).items())
+    assert [f"{one.__name__}.{name}" for one, name, text in keys if not text] == []
 
 
 @pytest.mark.parametrize(

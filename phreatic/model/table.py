@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, WrapValidator
 
-from phreatic.described import Described, with_summary
+from phreatic.described import Described, with_descriptions
 from phreatic.errors import InputError, Problem, invalid, suggest, under
 from phreatic.quantities import Written
 
@@ -26,9 +26,8 @@ class Table(BaseModel, metaclass=Described):
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
-        use_attribute_docstrings=True,
         defer_build=True,
-        json_schema_extra=with_summary,
+        json_schema_extra=with_descriptions,
     )
 
     if not TYPE_CHECKING:  # type checkers keep the signature that the fields give

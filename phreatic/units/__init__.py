@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
+from phreatic.units.common import GRAVITY as GRAVITY, size_of
 from phreatic.units.names import AmbiguousUnit, registry, unit_named
 
 System = Literal["si", "us"]
 
-GRAVITY = 9.80665
-"""m/s²; turns the kg and t of older reports into forces."""
 WATER_UNIT_WEIGHT: dict[System, float] = {"si": 9.807, "us": 62.4}
 METRE: dict[System, float] = {"si": 1.0, "us": 1 / 0.3048}
 
@@ -116,13 +115,19 @@ def parse_slope(text: str) -> float:
 @cache
 def conversion(unit: str, kind: Kind, system: System) -> float:
     """The size of `unit` in the system's unit for this kind."""
+    given, wanted = size_of(unit, kind.si), size_of(kind.unit(system), kind.si)
+    exact = given / wanted if given and wanted else _by_pint(unit, kind, system)
+    return float(f"{exact:.15g}")
+
+
+def _by_pint(unit: str, kind: Kind, system: System) -> float:
     given, wanted = _measure(unit, kind), _measure(kind.unit(system), kind)
     # Angles and percentages are both dimensionless to pint.
     if ("radian" in str(given.units)) == (kind is ANGLE):
         weight = given * GRAVITY * registry()("m/s**2")
         for reading in (given, weight) if "[mass]" in given.dimensionality else (given,):
             if reading.dimensionality == wanted.dimensionality:
-                return float(f"{(reading / wanted).to_base_units().magnitude:.15g}")
+                return float((reading / wanted).to_base_units().magnitude)
     fix = f"use a unit such as {kind.unit(system)!r}" if kind is not RATIO else "leave it out"
     raise ValueError(f"{unit!r} is not a unit of {kind.name}; {fix}")
 

@@ -5,6 +5,7 @@ import pytest
 
 import phreatic
 from phreatic import units
+from phreatic.units import common
 
 FOOT, POUND, G = 0.3048, 4.4482216152605e-3, 9.80665  # m, kN, m/s²
 GALLON = 231 * 0.0254**3
@@ -95,9 +96,19 @@ def test_a_table_takes_the_units_of_the_model_that_it_joins():
     assert model.materials["clay"].unit_weight == 120
 
 
-def test_bare_numbers_load_no_heavy_library():
+@pytest.mark.parametrize("system", ["si", "us"])
+def test_the_table_of_usual_units_agrees_with_pint(system):
+    kinds = {kind.si: kind for kind in vars(units).values() if isinstance(kind, units.Kind)}
+    usual = [(unit, kinds[si]) for si, sizes in common._SIZES.items() for unit in sizes]
+    assert all(common.size_of(kind.unit(system), kind.si) for _, kind in usual)
+    for one in usual:
+        expected = pytest.approx(units._by_pint(*one, system), rel=1e-14, abs=0)
+        assert units.conversion(*one, system) == expected, one
+
+
+def test_usual_units_load_no_heavy_library():
     script = (
-        "import sys, phreatic; phreatic.Model(materials={'a': {'cohesion': 1}});"
+        "import sys, phreatic; phreatic.example('jragung');"
         "print(*{'pint', 'numba', 'pandas', 'matplotlib'} & set(sys.modules))"
     )
     done = subprocess.run(
