@@ -1,6 +1,7 @@
 """Run a model's analyses in order, and keep going past any that fails."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -10,10 +11,10 @@ import lem
 import meshing
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.check import check
-from phreatic.analysis.compiling import announce_compiling, compiling_slices
+from phreatic.analysis.compiling import announce_compiling
 from phreatic.analysis.convergence import SCALES
-from phreatic.analysis.kinds import KINDS, stability
-from phreatic.analysis.kinds.kind import Context, Job
+from phreatic.analysis.kinds import KINDS
+from phreatic.analysis.kinds.kind import Context, Job, Wait
 from phreatic.analysis.plan import Plan, plans_of
 from phreatic.analysis.scheduling import Task, run_tasks
 from phreatic.analysis.workspace import Workspace
@@ -26,8 +27,6 @@ from phreatic.results.record import Failure
 from phreatic.results.results import Results, Solved
 
 T = TypeVar("T")
-
-_SLOPES = stability.KIND.name
 
 
 def run(
@@ -47,14 +46,16 @@ def run(
     workers = 1 if nested else worker_count(workers)
     warnings = check(model)
     plans = plans_of(model, only)
+    kinds = {job.kind for plan in plans.values() for job in plan.jobs}
     if nested:
         plans = {name: _without_unnamed(plan, only) for name, plan in plans.items()}
     else:
-        announce_compiling({job.kind for plan in plans.values() for job in plan.jobs})
+        announce_compiling(kinds)
     variants = {name: _Variant(name, plan, cache) for name, plan in plans.items()}
-    has_slopes = any(job.kind == _SLOPES for plan in plans.values() for job in plan.jobs)
-    with compiling_slices(has_slopes and workers > 1) as wait:
-        tasks = [task for variant in variants.values() for task in variant.tasks(wait)]
+    with ExitStack() as stack:
+        ahead = kinds if workers > 1 else ()
+        waits = {kind: stack.enter_context(KINDS[kind].compiling_ahead()) for kind in ahead}
+        tasks = [task for variant in variants.values() for task in variant.tasks(waits)]
         run_tasks(tasks, workers, progress or (lambda *_: None))
 
     later = (warning for variant in variants.values() for warning in variant.warnings())
@@ -79,12 +80,12 @@ class _Variant:
             for state, (model, works) in _workspaces(plan.model, cache).items()
         }
 
-    def tasks(self, wait_for_slices: Callable[[], None]) -> Iterator[Task]:
+    def tasks(self, waits: Mapping[str, Wait]) -> Iterator[Task]:
         for job in self.jobs:
             yield Task(
                 key=(self.name, job.kind, job.name),
                 label=f"{self.name} {job.name}".strip(),
-                work=partial(self._solve, job, wait_for_slices),
+                work=partial(self._solve, job, waits.get(job.kind)),
                 needs=tuple((self.name, *address) for address in job.needs),
                 is_long=KINDS[job.kind].on_section,
             )
@@ -103,9 +104,9 @@ class _Variant:
             title=model.title, units=model.units, warnings=warnings, model=model, **solved
         )
 
-    def _solve(self, job: Job, wait_for_slices: Callable[[], None]) -> None:
-        if job.kind == _SLOPES:
-            wait_for_slices()
+    def _solve(self, job: Job, wait_for_kernels: Wait | None) -> None:
+        if wait_for_kernels:
+            wait_for_kernels()
         context = self.contexts[state_of(self.model, job.kind, job.table)]
         self.found[job.kind][job.name] = _guarded(partial(job.solve, context))
 

@@ -1,6 +1,7 @@
 """What the rest of the package asks of a kind of analysis."""
 
 from collections.abc import Callable, Container, Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 Address = tuple[str, str]
 """A result's kind and name."""
+Wait = Callable[[], None]
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,10 @@ def _nothing(*_: object) -> Any:
     return {}
 
 
+def _at_first_use() -> AbstractContextManager[Wait]:
+    return nullcontext(lambda: None)
+
+
 def _unchanged(_: Model, outcomes: Mapping[str, Any]) -> Mapping[str, Any]:
     return outcomes
 
@@ -91,6 +97,8 @@ class Kind:
     jobs: Callable[[Model], Iterable[Job]]
     """Each after those of this kind whose results it reads."""
     is_compiled: Callable[[], bool] = field(default=lambda: True)
+    compiling_ahead: Callable[[], AbstractContextManager[Wait]] = _at_first_use
+    """Starts to compile its kernels on another core. Each of its jobs first calls what it gives."""
     in_workspace: bool = False
     """Jobs that rest on it read the workspace and not its result, so a study may leave that out."""
     compared: Callable[[Model, Mapping[str, Any]], Mapping[str, Any]] = _unchanged

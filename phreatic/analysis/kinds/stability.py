@@ -7,6 +7,7 @@ from functools import partial
 from phreatic.analysis.collapse.comparison import side_by_side
 from phreatic.analysis.convergence import stability_estimates
 from phreatic.analysis.kinds.kind import Context, Job, Kind, Sketch
+from phreatic.analysis.precompiling import compiling_slices
 from phreatic.checking import stability as checks
 from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.model import Model
@@ -107,6 +108,7 @@ KIND = Kind(
     jobs=_jobs,
     compared=side_by_side,
     is_compiled=_is_compiled,
+    compiling_ahead=compiling_slices,
     template="stability",
     figures=_figures,
     files=_files,
