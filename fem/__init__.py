@@ -1,7 +1,7 @@
 """Finite-element seepage: from a mesh, soils and boundaries to heads, flows and gradients.
 
-This package is internal to phreatic: its names may change in any release. It works in any
-consistent units, with pressures as heads of water and angles in degrees.
+It works in any consistent units, with pressures as heads of water and angles in degrees. The names
+that it exports keep working in every release, and its modules are internal.
 """
 
 from fem.boundary import Boundary, BoundaryKind, TimeSeries

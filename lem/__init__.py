@@ -1,5 +1,6 @@
-"""Limit-equilibrium slope stability. Internal: the public API is the `phreatic` package.
+"""Limit-equilibrium slope stability.
 
+The names that it exports keep working in every release, and its modules are internal.
 Units are any consistent set, angles are in degrees, x runs right and y up. Input that makes no
 sense raises ValueError; an analysis with no admissible factor raises StabilityError.
 

@@ -1,6 +1,6 @@
 """Polygons to a conforming, graded triangle mesh.
 
-This package is internal to phreatic: its names may change in any release.
+The names that it exports keep working in every release, and its modules are internal.
 """
 
 from meshing.boundary_layer import BoundaryLayer
