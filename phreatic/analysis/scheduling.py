@@ -54,7 +54,9 @@ def _tell(progress: Progress, label: str, done: int, total: int, note: str) -> N
 def _in_threads(tasks: list[Task], workers: int, report: Callable[[str, int], None]) -> None:
     events: SimpleQueue[str | Task | BaseException] = SimpleQueue()
     stop = threading.Event()
-    waiting, unfinished = list(tasks), {task.key for task in tasks}
+    unfinished, needed = {task.key for task in tasks}, {key for one in tasks for key in one.needs}
+    # What others need goes first, so that no thread is left to wait for it at the end.
+    waiting = sorted(tasks, key=lambda task: task.key not in needed)
     try:
         while unfinished:
             done = len(tasks) - len(unfinished)

@@ -53,6 +53,13 @@ def test_tasks_overlap_but_wait_for_what_they_need():
     assert {"a: met", "b: met"} < {note for note, _, _ in notes}
 
 
+def test_what_others_need_starts_first():
+    notes, links = [], {"a": (), "b": (), "c": (), "d": ("c",)}
+    tasks = [task(key, lambda: None, *needs) for key, needs in links.items()]
+    run_tasks(tasks, 2, lambda note, *_: notes.append(note))
+    assert notes[:2] == ["c", "a"]
+
+
 def test_an_interruption_starts_nothing_more():
     def interrupt():
         raise KeyboardInterrupt
