@@ -13,9 +13,10 @@ from phreatic.files import replacing, require
 from phreatic.model.links import material_columns
 from phreatic.model.model import Model, has_section
 from phreatic.results.results import Results
+from phreatic.results.seepage import flow_unit
 from phreatic.section.section import section_of
 from phreatic.tables.grids import MOST_ROWS
-from phreatic.units import FLOW_PER_WIDTH, LENGTH, STRESS
+from phreatic.units import LENGTH, STRESS
 
 Row = dict[str, Any]
 
@@ -83,8 +84,9 @@ def _zone_rows(model: Model) -> Iterator[tuple[str, Row]]:
 
 
 def _result_rows(results: Results) -> Iterator[tuple[str, Row]]:
-    length, stress, flow = (kind.unit(results.units) for kind in (LENGTH, STRESS, FLOW_PER_WIDTH))
+    length, stress = LENGTH.unit(results.units), STRESS.unit(results.units)
     for name, seepage in results.seepage.items():
+        flow = flow_unit(seepage, results.units)
         for state in seepage.steps or [seepage]:
             label = {"analysis": name, "time (s)": state.time}
             flows = {f"discharge ({flow})": state.discharge, f"outflow ({flow})": state.outflow}

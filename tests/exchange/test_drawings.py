@@ -158,6 +158,28 @@ def test_a_block_on_a_frozen_layer_and_an_external_one_are_named_and_not_read(tm
     assert {"layers not read: old", "external references not read: survey"} <= set(found.notes)
 
 
+def test_an_invisible_outline_is_no_zone(tmp_path):
+    def hide(document):
+        hidden = {"layer": "core", "invisible": 1}
+        document.modelspace().add_lwpolyline(CORE, close=True, dxfattribs=hidden)
+
+    path = drawing(tmp_path, [("shell", SHELL)], edit=hide)
+    assert areas(import_model(path).model) == pytest.approx({"shell": 420})
+
+
+def test_a_workbook_gives_the_flow_to_a_well_its_own_unit(tmp_path):
+    heads = [{"type": "head", "head": h, "along": [[x, 0], [x, 1]]} for x, h in ((1, 5), (9, 6))]
+    model = api.Model(
+        materials={"sand": {"conductivity": 1e-4}},
+        zones=[{"material": "sand", "polygon": box(1, 0, 9, 1)}],
+        seepage={"well": {"axisymmetric": True, "boundaries": heads}},
+        mesh={"size": 0.25},
+    )
+    export(model.run(), tmp_path / "well.xlsx")
+    row = dict(zip(*openpyxl.load_workbook(tmp_path / "well.xlsx")["seepage"].values, strict=True))
+    assert row["discharge (m³/s)"] == pytest.approx(2e-4 * math.pi / math.log(9), rel=0.01)
+
+
 def test_an_exported_drawing_has_the_results_and_imports_again(tmp_path, dam):
     results = dam.run()
     export(results, tmp_path / "out.dxf")

@@ -174,6 +174,13 @@ def test_a_weight_that_is_factored_slice_by_slice_is_a_blocker(tmp_path):
         imported(factored(SoilWeight=(1, 1.35)), tmp_path)
 
 
+def test_a_clay_in_effective_stress_does_not_take_the_undrained_factor_unseen(tmp_path):
+    project = factored(EffectiveCohesion=(1.25, ""), UndrainedStrength=(1.4, ""))
+    path = project.save(tmp_path, project.xml().replace(tags(PhiPrime=19.6), ""))
+    with pytest.raises(phreatic.InputError, match="material with no friction"):
+        phreatic.import_model(path)
+
+
 def test_a_block_search_to_the_left_has_its_wedges_the_right_way_round(tmp_path):
     project = slope()
     grids = """<LeftGrid PointUL="1" PointLL="1" PointLR="1" Angle1="150"/>

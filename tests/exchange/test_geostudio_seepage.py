@@ -230,3 +230,10 @@ def test_rain_falls_on_the_plan_and_evaporation_leaves_the_slope(tmp_path, argum
 )
 def test_weather_that_cannot_be_carried_over_is_named(tmp_path, arguments, cause):
     assert cause in import_model(in_the_weather(arguments).save(tmp_path)).left_out["A"]
+
+
+def test_evaporation_that_was_stored_for_a_ring_is_not_taken_for_a_strip(tmp_path):
+    project = in_the_weather("EvapotransMethodHydraulic=PenmanMonteith")
+    project.files["A/001/elementnode.csv"] = "ElementNode,WaterCumulativePotentialEvap\n1,-1\n"
+    xml = project.xml().replace("<Geometry>", "<Geometry>" + tags(View="Axisymmetric"))
+    assert "computes its evaporation" in import_model(project.save(tmp_path, xml)).left_out["A"]

@@ -28,6 +28,7 @@ from tests.exchange.test_geostudio_slopes import (
     WEDGE,
     factor,
     imported,
+    piezometric,
     wedge_factor,
 )
 
@@ -261,3 +262,33 @@ def test_every_analysis_of_a_real_project_imports(name, count):
     models = [found.model.variant(variant) for variant in found.model.variants] or [found.model]
     assert len({key for model in models for key in (*model.seepage, *model.stability)}) == count
     assert (found.left_out, found.omissions) == ({}, {})
+
+
+def test_an_unknown_source_of_water_does_not_follow_a_path_that_is_left_over(tmp_path):
+    project = slope(seep="SatOnly", hydraulic='KSat="1e-6"')
+    project.seepage("wet", [1], [("Lines-1", project.condition(head(40)))])
+    for option in ("Other", "PiezoSurfaceRu"):
+        project.stability(option, [1], water=option)
+    path = '</Option><Path path=";;&quot;wet&quot;;(last)"/>'
+    found = import_model(project.save(tmp_path, project.xml().replace("</Option>", path)))
+    assert found.model.stability["Other"].water.seepage == "wet"
+    assert "PiezoSurfaceRu, which is not known" in found.left_out["PiezoSurfaceRu"]
+
+
+@pytest.mark.parametrize(
+    ("analysis", "cause"),
+    [
+        ({"entry": '<MaterialUsesRuParams><Use ID="1" Ru="0.3"/></MaterialUsesRuParams>',
+          "water": "Ru"}, "sets Ru = 0.3"),
+        ({"entry": PLANE + piezometric(1, 7), "water": "PiezoSurface"}, "none of its materials"),
+        ({"slip": SEARCH + '<Limit YMin="22"/>'}, "sets YMin = 22"),
+        ({"slip": SEARCH + '<Axis X="40" Y="50"/>', "method": "Bishop"}, "moment axis"),
+        ({"GeometryId": 2}, "region 2 has no material, and lies over"),
+    ],
+)  # fmt: skip
+def test_what_could_be_passed_over_unseen_leaves_its_analysis_out(tmp_path, analysis, cause):
+    project = slope()
+    project.geometry(SLOPE, [(50, 26), (54, 26), (54, 30), (50, 30)])
+    project.stability("A", [1], **analysis)
+    with pytest.raises(api.InputError, match=cause):
+        imported(project, tmp_path)

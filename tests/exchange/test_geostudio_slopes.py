@@ -401,3 +401,16 @@ def test_names_that_differ_only_by_a_dot_stay_apart(tmp_path):
     for name in ("a.b", "a_b", "a_b_", "a_b (2)"):
         project.stability(name, [1])
     assert len(imported(project, tmp_path).model.stability) == 4
+
+
+@pytest.mark.parametrize("ends", ['Point1Id="3" Point2Id="4"', 'Point1Id="4" Point2Id="3"'])
+def test_a_sheet_whose_far_end_is_nearer_the_ground_still_holds(tmp_path, ends):
+    project = slope()
+    line = tags(ReinforcementLines=f'<ReinforcementLine Reinforcement="1" {ends}/>')
+    entry = data_points((30, 25), (60, 35), (52, 34), (68, 34.5)) + line
+    project.stability("A", [1], entry, WEDGE, method="Janbu")
+    sheet = tags(ID=1, Type="Geosynthetic", TensileCapacity=45, PulloutResistance=30)
+    project.add("Reinforcements", tags(Reinforcement=sheet))
+    rise = math.atan(0.5 / 16)
+    expected = wedge_factor(down=-45 * math.sin(rise), outward=-45 * math.cos(rise))
+    assert factor(project, tmp_path) == pytest.approx(expected, rel=1e-4)

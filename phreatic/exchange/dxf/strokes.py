@@ -129,6 +129,8 @@ def _entities(
     if depth > _DEEPEST_BLOCK:
         raise InputError(f"has blocks nested deeper than the limit, {_DEEPEST_BLOCK}")
     for entity in entities:
+        if entity.dxf.is_supported("invisible") and entity.dxf.invisible:
+            continue  # such as the other states of a dynamic block
         own = _readable(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
         layer = outer if own == "0" else own
         yield layer, entity

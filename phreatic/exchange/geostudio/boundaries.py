@@ -12,24 +12,14 @@ from phreatic.exchange.geostudio.climate import climate_boundaries
 from phreatic.exchange.geostudio.functions import Value, in_force, scaled
 from phreatic.exchange.geostudio.nodes import Keys, Node, Point, expression, rounded
 from phreatic.exchange.geostudio.project import Analysis
-from phreatic.exchange.geostudio.regions import zone_name
+from phreatic.exchange.geostudio.regions import central_angle, zone_name
 from phreatic.section.section import Section
-
-
-def central_angle(analysis: Analysis) -> float | None:
-    """In degrees, if the analysis is axisymmetric."""
-    options = analysis.geometry.child("Settings")
-    views = (node.text("Axisymmetric") for node in (analysis.node, analysis.geometry, options))
-    if all(view in ("", "false") for view in views):
-        return None
-    if not 0 < (angle := options.number("CentralAngle", 360.0)) <= 360:
-        raise InputError(f"its central angle is {angle:g}°")
-    return angle
 
 
 def boundaries_of(analysis: Analysis, section: Section) -> list[Keys]:
     items: dict[str, list[str]] = {}
     for use in analysis.context.each("GeometryUsesHydraulicBCs/*"):
+        analysis.findings.check(use, settings.USE, f"its condition on {use.text('ID')}")
         items.setdefault(use.text("Entry"), []).append(use.text("ID"))
     boundaries = []
     for identity, places in items.items():
@@ -73,6 +63,8 @@ def _boundaries(condition: Node, place: Keys, analysis: Analysis) -> list[Keys]:
         raise InputError(f"{label} is of type {kind}")
     analysis.findings.check(arguments, settings.CONDITION, label)
     if kind == "HydUnitGradient":
+        if (gradient := _value(arguments, label, analysis)) not in (0, 1):
+            analysis.findings.omit(f"{label} has a gradient of {gradient}", "it is 1")
         return [{"type": "unit-gradient", **common}]
     value, review = _value(arguments, label, analysis), arguments.flag("Review")
     face = [{"type": "seepage-face", **common}] if review else []

@@ -15,6 +15,7 @@ from phreatic.exchange.geostudio import settings, stored
 from phreatic.exchange.geostudio.functions import Value, history_of, in_force, points_of, scaled
 from phreatic.exchange.geostudio.nodes import Keys, Node, expression, rounded
 from phreatic.exchange.geostudio.project import Analysis
+from phreatic.exchange.geostudio.regions import central_angle
 
 _FUNCTIONS = "Functions/Boundary/ClimateFns/ClimateFn"
 _KELVIN = 135_000.0  # kPa: ρRT/M of water at 20 °C, which turns humidity into suction
@@ -86,27 +87,30 @@ def _evaporation(condition: Node, rain: Value, analysis: Analysis) -> Value:
         return _rate(function, analysis)
     if not (method or given.text("AirTemperatureFnNum")):
         return 0.0
-    if not (steps := _stored_evaporation(condition, analysis)):
-        raise InputError(
-            f"boundary condition {condition.text('Name')!r} computes its evaporation by "
-            f"{method or 'a formula'}; solve and save the project, so that the file holds the rates"
-        )
+    name = condition.text("Name")
+    computed = f"boundary condition {name!r} computes its evaporation by {method or 'a formula'}"
+    # SEEP/W stores one sum over the mesh, which gives a rate only for one weather on a plane.
+    if not analysis.is_transient or central_angle(analysis) or _weathers(analysis) > 1:
+        raise InputError(f"{computed}; give it a function of potential evaporation")
+    if not (steps := _stored_evaporation(condition.text("ID"), analysis)):
+        raise InputError(f"{computed}; solve and save the project, so that it holds the rates")
     analysis.findings.note(
-        f"the potential evaporation of {condition.text('Name')!r} is that which SEEP/W stored, "
+        f"the potential evaporation of {name!r} is that which SEEP/W stored, "
         "as its mean between each two saved times"
     )
     return {"steps": steps}
 
 
-def _stored_evaporation(condition: Node, analysis: Analysis) -> list[list[float]] | None:
-    """SEEP/W's sum over the mesh gives the rate, if all of it has one and the same weather."""
-    uses = analysis.context.each("GeometryUsesHydraulicBCs/*")
-    kinds = (analysis.project.find("BCs/BC", use.text("Entry")).text("Hydraulic") for use in uses)
-    exposed = [use for use, kind in zip(uses, kinds, strict=True) if kind.startswith("LandClimate")]
-    solved, identity = analysis.as_solved or analysis, condition.text("ID")
-    if any(use.text("Entry") != identity for use in exposed) or not analysis.is_transient:
-        return None
-    if _weather(identity, solved) != _weather(identity, analysis):
+def _weathers(analysis: Analysis) -> int:
+    """How many land-climate conditions it uses."""
+    used = {use.text("Entry") for use in analysis.context.each("GeometryUsesHydraulicBCs/*")}
+    kinds = (analysis.project.find("BCs/BC", identity).text("Hydraulic") for identity in used)
+    return sum(kind.startswith("LandClimate") for kind in kinds)
+
+
+def _stored_evaporation(identity: str, analysis: Analysis) -> list[list[float]] | None:
+    """Rows of time and rate, unless the results are missing or are those of another weather."""
+    if _weather(identity, analysis.as_solved or analysis) != _weather(identity, analysis):
         return None
     length = sum(math.dist(*line) for line in _lines(identity, analysis))
     totals = {analysis.start: 0.0} | stored.potential_evaporation(analysis)
@@ -137,10 +141,12 @@ def _weather(identity: str, analysis: Analysis) -> list[object]:
 
 def _driest(given: Node, analysis: Analysis) -> Keys:
     """The ground dries no further than to the air's mean humidity."""
-    if least := given.number("MinPWP", 0.0):
+    if given.text("MinPWPMethod") != "Calculated" and (least := given.number("MinPWP", 0.0)):
         return {"max_suction": abs(least)}
     function = _function(given, "RelHumidityFnNum", analysis)
     if not (function and 0 < (humidity := _values(function, analysis).mean()) < 1):
+        analysis.findings.note("evaporation dries the ground to phreatic's default max_suction")
         return {}
+    analysis.findings.note("evaporation dries the ground to the air's mean humidity")
     kilopascal = units.conversion("kPa", units.STRESS, analysis.project.units)
     return {"max_suction": rounded(-_KELVIN * math.log(humidity) * kilopascal, 2)}

@@ -5,6 +5,7 @@ multiply, as SLOPE/W factors the soil's weight, the water and the loads each on 
 """
 
 from phreatic.errors import InputError
+from phreatic.exchange.geostudio import settings
 from phreatic.exchange.geostudio.nodes import Keys, Node, rounded
 from phreatic.exchange.geostudio.project import Analysis
 
@@ -33,6 +34,10 @@ def apply_factors(analysis: Analysis, tables: list[Keys], soils: list[Keys], loa
         raise InputError(f"its DesignFactorID is {identity}, which the file lacks")
     name = chosen.text("Name") or "partial factors"
     factors = {one.text("Key"): one.child("Entry") for one in chosen.each("Factors/*")}
+    if not factors:
+        raise InputError(f"its set of partial factors, {name!r}, is empty or is not understood")
+    for key, entry in factors.items():
+        analysis.findings.check(entry, settings.FACTOR, f"its factor on {key}")
     values = {key: _value(entry) for key, entry in factors.items()}
     for key in values.keys() - {*_ON_STRENGTH, *_ON_VALUES, *_OTHERS}:
         if values[key] != 1:
@@ -76,6 +81,16 @@ def _on_strengths(values: dict[str, float], soils: list[Keys], analysis: Analysi
     if is_curved and values.get("ShearStrengthOther", 1.0) != usual:
         curved = "it has a partial factor of its own for curved strength envelopes"
         analysis.findings.omit(curved, f"they are divided by {usual:g}")
+    # SLOPE/W chooses the factor by a material's model, and phreatic by whether it has friction.
+    is_cohesive = any(soil.get("friction_angle") == 0 and soil["cohesion"] for soil in soils)
+    if is_cohesive and own["cohesion"] != own["undrained"]:
+        cohesive = "it has partial factors, and a Mohr-Coulomb material with no friction"
+        analysis.findings.omit(cohesive, "that material takes the factor on undrained strength")
+    models = {material.text("SlopeModel") for material in analysis.materials.values()}
+    is_tabulated = "HoekBrown" in models and any("strength_curve" in soil for soil in soils)
+    if is_tabulated and values.get("CompressiveStrength", 1.0) != 1:
+        rock = "it factors the compressive strength of a rock that is given by mb, s and a"
+        analysis.findings.omit(rock)
     joined = {
         key: rounded(value * values.get("EarthResistance", 1.0)) for key, value in own.items()
     }

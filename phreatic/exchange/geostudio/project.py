@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from phreatic.errors import InputError
-from phreatic.exchange.geostudio import formats, settings
+from phreatic.exchange.geostudio import formats
 from phreatic.exchange.geostudio.container import Container, open_container
 from phreatic.exchange.geostudio.findings import Findings
-from phreatic.exchange.geostudio.nodes import Node, Point, parse
+from phreatic.exchange.geostudio.nodes import Node, Point, letters, parse
 from phreatic.exchange.names import distinct
 from phreatic.units import System
 
@@ -79,6 +79,14 @@ class Analysis:
     @property
     def is_transient(self) -> bool:
         return self.node.text("Method") == "Transient"
+
+    @property
+    def direction(self) -> str:
+        """The way that a slope slides: "left" or "right"."""
+        given = self.stability.text("SlipSurface/DirectionOfSlip") or "LeftToRight"
+        if letters(given) not in ("lefttoright", "righttoleft"):
+            raise InputError(f"its direction of slip is {given}")
+        return letters(given).partition("to")[2]
 
     @property
     def start(self) -> float:
@@ -152,7 +160,6 @@ class Analysis:
 
     def polygon(self, region: str) -> list[Point]:
         node = self._part("Regions/Region", region)
-        self.findings.check(node, settings.REGION, f"region {region}")
         return [self.point(identity.strip()) for identity in node.text("PointIDs").split(",")]
 
     def line(self, identity: str) -> list[Point]:
@@ -179,16 +186,21 @@ class Analysis:
             raise InputError(f"its {item.element.tag} has fewer than two points")
         return np.array(points if points[0][0] <= points[-1][0] else points[::-1])
 
-    def source(self, info: Node, what: str = "pore pressures") -> "Analysis":
-        """The analysis whose results an InitialInputInfo or a ResultInputInfo names."""
+    def source(self, info: Node) -> "Analysis":
+        """The analysis whose results an InitialInputInfo or a ResultInputInfo names.
+
+        Its path stays in the file after another option is chosen.
+        """
         others, option = self.project.analyses, info.text("Option")
         if option == "Parent":
             found = [one for one in others if one.node.text("ID") == self.node.text("ParentID")]
+        elif not re.search("Other|Analysis", option):
+            raise InputError(f"its pore pressures are given by {option}, which is not known")
         else:
             named = re.fullmatch(r';;"(.*)";.*', info.child("Path").text("path"))
             found = [one for one in others if named and one.name == named[1]]
         if not found:
-            raise InputError(f"its {what} ({option}) come from no analysis in this file")
+            raise InputError(f"its pore pressures ({option}) come from no analysis in this file")
         return found[0]
 
     @cached_property

@@ -6,7 +6,6 @@ import shapely
 
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio import settings
-from phreatic.exchange.geostudio.boundaries import central_angle
 from phreatic.exchange.geostudio.factors import apply_factors
 from phreatic.exchange.geostudio.hydraulics import hydraulic_keys, material_label
 from phreatic.exchange.geostudio.loads import load_tables
@@ -17,6 +16,8 @@ from phreatic.exchange.geostudio.project import Analysis
 from phreatic.exchange.geostudio.regions import (
     MODELS,
     active_materials,
+    central_angle,
+    check_openings,
     polygons_of,
     section_from,
     without_dry_bedrock,
@@ -104,6 +105,8 @@ def _check_settings(analysis: Analysis) -> None:
     check(node.child("ComputedPhysics"), settings.PHYSICS, "it")
     check(node.child("PhysicsOptions"), settings.PHYSICS_OPTIONS, "it")
     check(analysis.context, settings.CONTEXT, "it")
+    for use in analysis.context.each("GeometryUsesMaterials/*"):
+        check(use, settings.USE, f"its material on {use.text('ID')}")
     check(water, settings.WATER, "its water")
     for info in ("InitialInputInfo", "ResultInputInfo"):
         check(water.child(info), settings.SOURCE, "its water")
@@ -112,6 +115,9 @@ def _check_settings(analysis: Analysis) -> None:
         check(analysis.stability.child("Control"), settings.CONTROL, "it")
     check(analysis.geometry, settings.GEOMETRY, "its geometry")
     check(analysis.geometry.child("Settings"), settings.GEOMETRY_SETTINGS, "its geometry")
+    for region in analysis.geometry.each("Regions/Region"):
+        if region.text("ID") in analysis.materials:
+            check(region, settings.REGION, f"region {region.text('ID')}")
     for line in analysis.geometry.each("Lines/Line"):
         check(line, settings.LINE, f"line {line.text('ID')}")
     for material in analysis.materials.values():
@@ -128,6 +134,7 @@ def _own_part(analysis: Analysis, water: Part | None) -> Part | None:
     polygons = polygons_of(analysis, list(active))
     active = {region: active[region] for region in polygons}
     section, weight = section_from(polygons), analysis.water_weight
+    check_openings(analysis, section)
     keys: dict[str, Keys] = {}
     for material in dict.fromkeys(active.values()):
         with analysis.findings.needed():

@@ -22,6 +22,17 @@ def zone_name(region: str) -> str:
     return f"region {region}"
 
 
+def central_angle(analysis: Analysis) -> float | None:
+    """In degrees, if the analysis is axisymmetric."""
+    options = analysis.geometry.child("Settings")
+    views = (node.text("Axisymmetric") for node in (analysis.node, analysis.geometry, options))
+    if all(view in ("", "false") for view in views):
+        return None
+    if not 0 < (angle := options.number("CentralAngle", 360.0)) <= 360:
+        raise InputError(f"its central angle is {angle:g}°")
+    return angle
+
+
 def active_materials(analysis: Analysis) -> dict[str, Node]:
     """By region. One whose material has no model for this kind of analysis takes no part in it."""
     active = {
@@ -35,6 +46,21 @@ def active_materials(analysis: Analysis) -> dict[str, Node]:
     if idle := ", ".join(region for region in regions if region not in active):
         analysis.findings.note(f"regions with no material model for it are not imported: {idle}")
     return active
+
+
+def check_openings(analysis: Analysis, section: Section) -> None:
+    """A region with no material that is drawn over another, such as a tunnel, takes soil away."""
+    zones = {outline.name for outline in section.outlines}
+    for region in (node.text("ID") for node in analysis.geometry.each("Regions/Region")):
+        if zone_name(region) in zones:
+            continue
+        try:
+            shape = shapely.make_valid(shapely.Polygon(analysis.polygon(region)))
+        except (InputError, ValueError):  # what is left of a deleted region
+            continue
+        if section.whole.intersects(shape.buffer(-section.tolerance)):
+            opening = f"region {region} has no material, and lies over a region that has one"
+            analysis.findings.omit(opening, "that soil fills it")
 
 
 def without_dry_bedrock(

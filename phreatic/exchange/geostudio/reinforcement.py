@@ -21,7 +21,7 @@ def reinforcement_of(node: Node, analysis: Analysis, section: Section) -> tuple[
         raise InputError(f"{label} is of type {kind}")
     findings.check(product, settings.PRODUCT, label)
     ends = [analysis.data_point(node.text(f"Point{end}Id")) for end in "12"]
-    ends.sort(key=lambda end: shapely.LineString(section.ground).distance(shapely.Point(end)))
+    ends = _from_the_face(ends, analysis, section)
     spacing = 1.0 if kind == "Geosynthetic" else _divisor(product, "Spacing")
     shear = product.number("ShearForce", product.number("Shear", 0.0))
     shear /= _divisor(product, "ShearReductionFactor")
@@ -35,6 +35,8 @@ def reinforcement_of(node: Node, analysis: Analysis, section: Section) -> tuple[
     capacity = product.number("Tensile" if product.text("Tensile") else "TensileCapacity")
     strength = capacity / _divisor(product, "ReinforcementForceReductionFactor") / spacing
     keys = {"line": ends, "tensile_strength": rounded(strength), **_grip(product, kind, spacing)}
+    if "perimeter" in keys and analysis.stability.each("Surcharges/*"):
+        findings.note(f"its surcharges add nothing to the pullout resistance of {label}")
     if kind == "Anchor" and (free := math.dist(*ends) - product.number("BondLength")) > 0:
         keys["free_length"] = rounded(free)
     # Files with a TensileCapacity have no plate, and hold the head whatever the force.
@@ -51,6 +53,18 @@ def reinforcement_of(node: Node, analysis: Analysis, section: Section) -> tuple[
     return "reinforcement", keys | loose | {key: value for key, value in extras.items() if value}
 
 
+def _from_the_face(ends: list[Point], analysis: Analysis, section: Section) -> list[Point]:
+    """The head is the end that is out of the soil. If both or neither are, it is downslope."""
+    ground, sign = shapely.LineString(section.ground), 1 if analysis.direction == "left" else -1
+
+    def rank(end: Point) -> tuple[bool, float, float]:
+        x, y = end
+        is_inside = ground.distance(shapely.Point(end)) > section.tolerance
+        return is_inside and bool(y < section.ground_level(x)), sign * x, -y
+
+    return sorted(ends, key=rank)
+
+
 def _pile(
     ends: list[Point], force: float, spacing: float, is_across: bool, is_passive: bool
 ) -> tuple[str, Keys]:
@@ -65,13 +79,14 @@ def _pile(
 
 
 def _grip(product: Node, kind: str, spacing: float) -> Keys:
-    """A bar's pullout resistance is a stress on its grout, if it has a diameter."""
+    """A bar's pullout resistance is a stress on its grout, or with no diameter is per length."""
     share = 1 / _divisor(product, "PulloutReductionFactor") / spacing
     diameter = 0.0 if kind == "Geosynthetic" else product.number("BondDiameter", 0.0)
     if not product.flag("CalculatedPulloutResistance"):
         resistance = product.number("PulloutResistance") * (math.pi * diameter or 1.0)
         return {"pullout_resistance": rounded(share * resistance)}
-    perimeter = math.pi * diameter or product.number("SurfaceAreaFactor", 2.0)
+    faces = product.number("SurfaceAreaFactor", 2.0) if kind == "Geosynthetic" else 1.0
+    perimeter = math.pi * diameter or faces
     return {
         "interface_friction_angle": product.number("InterfaceShearAngle", 0.0),
         "interface_adhesion": product.number("InterfaceAdhesion", 0.0),

@@ -27,10 +27,8 @@ def slip_keys(analysis: Analysis, section: Section, *, by_moments: bool) -> list
     """
     slip, findings = analysis.stability.child("SlipSurface"), analysis.findings
     findings.check(slip, settings.SLIP_SURFACE, "its slip surface")
-    way = letters(slip.text("DirectionOfSlip") or "LeftToRight")
-    if way not in ("lefttoright", "righttoleft"):
-        raise InputError(f"its direction of slip is {slip.text('DirectionOfSlip')}")
-    direction = "right" if way == "lefttoright" else "left"
+    findings.check(slip.child("Limit"), settings.LIMIT, "its limit on slip surfaces")
+    direction = analysis.direction
     keys = {"direction": direction, "slices": int(slip.number("NumberOfSlicesPerSlip", _SLICES))}
     trials: list[Keys] = [{"type": "circular", **_limits(slip, section)}]
     with findings.or_else("it searches all circles"):
@@ -97,6 +95,11 @@ def _entry_exit(slip: Node, direction: str, analysis: Analysis, section: Section
             analysis.findings.note(f"its {key} on a vertical face keeps its x, but not its height")
         search[key] = sorted([upper[0], lower[0]])
         counts.append(count)
+        left, right = _limits(slip, section).get(key, search[key])
+        if search[key][0] < left - section.tolerance or search[key][1] > right + section.tolerance:
+            analysis.findings.note(f"its whole {key} range is searched, even beyond its limits")
+    if analysis.project.format < 11 and not slip.child("Radius").flag("UsePoints"):
+        analysis.findings.note("its radii are spaced as in format 11, so its trial circles differ")
     return {**search, "counts": [*counts, _radius_count(slip, analysis)]}
 
 
@@ -158,6 +161,7 @@ def _grid(slip: Node, analysis: Analysis) -> Keys:
 def _block(block: Node, direction: str, analysis: Analysis) -> Keys:
     if not (block.child("LeftGrid").text("PointUL") and block.child("RightGrid").text("PointUL")):
         raise InputError("its Block search lacks a grid")
+    analysis.findings.check(block, settings.BLOCK, "its search")
     search: Keys = {"type": "block"}
     ends = ("upper", "lower") if direction == "right" else ("lower", "upper")
     for side, end in zip(("Left", "Right"), ends, strict=True):

@@ -4,10 +4,11 @@ import numpy as np
 
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio import settings
-from phreatic.exchange.geostudio.boundaries import boundaries_of, central_angle
+from phreatic.exchange.geostudio.boundaries import boundaries_of
 from phreatic.exchange.geostudio.functions import rows_of
 from phreatic.exchange.geostudio.nodes import Keys, rounded
 from phreatic.exchange.geostudio.project import Analysis, step_of
+from phreatic.exchange.geostudio.regions import central_angle
 from phreatic.exchange.geostudio.spatial import pressure_function
 from phreatic.section.section import Section
 

@@ -90,6 +90,8 @@ CONTEXT = Settings(
     "AnalysisID GeometryUsesMaterials GeometryUsesHydraulicBCs",
     f"IsDefined GeometryUses([XYZ]?Disp.*|Stress.*|Rotation.*|{_OTHER_PHYSICS})BCs",
 )
+USE = Settings("Entry UsesID")
+"""Gives a material, a condition or a water to the thing that its ID names."""
 
 MATERIAL = Settings("SlopeModel SeepModel StressStrain Hydraulic", f".*Model {_OTHER_PHYSICS}")
 STRENGTH = Settings(_STRENGTHS, _STRESS_ANALYSES)
@@ -132,6 +134,8 @@ SLIP_SURFACE = Settings(
     r"NumberOfCriticalSlipsToKeep EntryExit3D Ellipsoid\w* Optimization\w* Cuckoo\w* Auto\w*",
 )
 ENTRY_EXIT = Settings("(Left|Right)(Side(Left|Right)Pt|Inc|Option) RadiusInc")
+LIMIT = Settings("X(Left|Right) UseLimit", "Y(Left|Right)")
+BLOCK = Settings("(Left|Right)Grid")
 GRID = Settings("Point(UL|UR|LL|LR) Num[XY]Inc Angle[12] NumAngleDiv")
 RADIUS = Settings(
     "NumInc Point(UL|UR|LL|LR) UsePoints (Use)?(Left|Right)Angle", "Point(Left|Right)Corner"
@@ -144,6 +148,7 @@ SURCHARGE = Settings("DataPoints Pressure Direction Action")
 POINT_LOAD = Settings("LineLoad Action")
 FORCE = Settings("Value Direction Action")
 DIRECTION = Settings("Plunge Trend Tail")
+FACTOR = Settings("Favorable Unfavorable")
 BAR = Settings("Reinforcement Point[12]Id", "OnGroundSurface")
 PRODUCT = Settings(
     """Type Spacing Bond(Length|Diameter) Tensile(Capacity)? PlateCapacity PulloutResistance

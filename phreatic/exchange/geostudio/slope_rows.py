@@ -105,9 +105,8 @@ def _on_stored_surface(
 
 
 def _on(slip: stored.Slip, keys: Keys) -> Keys:
-    return {key: value for key, value in keys.items() if key != "search"} | {
-        "surface": slip.surface
-    }
+    others = {key: value for key, value in keys.items() if key != "search"}
+    return others | {"surface": slip.surface}
 
 
 def _with_their_water(

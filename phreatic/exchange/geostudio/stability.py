@@ -50,12 +50,11 @@ def stability_tables(
         keys |= crack_keys(analysis, section, search)
     if method in _BY_MOMENTS:
         about_an_axis = f"its {name} factor depends on a moment axis that is no circle's centre"
-        if search.get("type") in ("block", "noncircular") or "points" in slips[0].get(
-            "surface", {}
-        ):
+        is_polyline = "points" in slips[0].get("surface", {})
+        if is_polyline or search.get("type") in ("block", "noncircular"):
             findings.omit(about_an_axis, "the method is Spencer's")
             keys["method"] = "spencer"
-        elif entry.child("SlipSurface/Axis").text("ID"):
+        elif entry.child("SlipSurface/Axis").keys():
             findings.omit(about_an_axis, "moments are about each circle's centre")
     if len(slips) == 1:
         return {analysis.key: keys | slips[0]}

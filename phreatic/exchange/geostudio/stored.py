@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phreatic.errors import InputError
-from phreatic.exchange.geostudio.nodes import Keys, letters
+from phreatic.exchange.geostudio.nodes import Keys
 from phreatic.exchange.geostudio.project import Analysis
 
 _ERROR_CODES = 900.0  # a factor above this is the reason why a surface has none
@@ -138,7 +138,7 @@ def side_force_ratios(analysis: Analysis) -> np.ndarray | None:
         if is_loaded.sum() < 2 or not shear[is_loaded].any() or not np.ptp(x):
             return None
         ratios, position = np.abs(shear[is_loaded] / normal[is_loaded]), (x - x[0]) / np.ptp(x)
-        if letters(analysis.stability.text("SlipSurface/DirectionOfSlip")) == "righttoleft":
+        if analysis.direction == "left":
             position = 1 - position
         position, first = np.unique(position[is_loaded].round(4), return_index=True)
         return np.column_stack([position, ratios[first] / ratios.max()])

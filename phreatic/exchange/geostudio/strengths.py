@@ -115,7 +115,7 @@ def _shansep(given: Node, analysis: Analysis) -> Keys:
             raise InputError(f"its option {other} has no counterpart")
     if least := given.number(given.key_like("Min(imum)?Strength"), 0.0):
         keys["minimum_strength"] = least
-    if analysis.stability.each("Surcharges/Surcharge"):
+    if analysis.stability.each("Surcharges/*"):
         adding = "its surcharges add to the overburden of a SHANSEP material"
         analysis.findings.omit(adding, "they add no strength")
     return keys

@@ -8,6 +8,7 @@ import shapely
 
 from phreatic.errors import InputError
 from phreatic.exchange.geostudio import settings
+from phreatic.exchange.geostudio.hydraulics import material_label
 from phreatic.exchange.geostudio.nodes import Keys, Node, rounded
 from phreatic.exchange.geostudio.project import Analysis, step_of
 from phreatic.exchange.geostudio.regions import zone_name
@@ -15,7 +16,7 @@ from phreatic.exchange.geostudio.spatial import pressure_function
 from phreatic.section.section import Section
 
 _OWN_OPTIONS = ("", "None", "PiezoSurface", "PiezoSurfaceBbar", "Ru", "Bbar", "3DFunction")
-_SURFACES = "PiezometricSurfaces/PiezometricSurface"
+_SURFACES = "PiezometricSurfaces/*"
 
 
 def seepage_source(analysis: Analysis) -> Analysis | None:
@@ -77,9 +78,17 @@ def _readings(info: Node, analysis: Analysis, section: Section) -> list[list[flo
     return [[rounded(x, 12), rounded(y, 12), rounded(head * weight)] for x, y, head in points]
 
 
+def _uses(analysis: Analysis, what: str, soils: dict[str, Keys]) -> dict[str, Node]:
+    """By ID, the materials' rows in a list such as MaterialUsesPiezs."""
+    uses = analysis.stability.each(f"MaterialUses{what}/*")
+    for use in uses:
+        analysis.findings.check(use, settings.USE, f"its MaterialUses{what}")
+    return {use.text("ID"): use for use in uses if use.text("ID") in soils}
+
+
 def _coefficients(analysis: Analysis, name: str, soils: dict[str, Keys]) -> dict[str, Node]:
-    uses = analysis.stability.each(f"MaterialUses{name}Params/MaterialUses{name}Param")
-    entries = {use.text("ID"): use.child("Entry") for use in uses if use.text("ID") in soils}
+    uses = _uses(analysis, f"{name}Params", soils)
+    entries = {identity: use.child("Entry") for identity, use in uses.items()}
     for entry in entries.values():
         analysis.findings.check(entry, settings.COEFFICIENT, f"its {name}")
     return entries
@@ -88,9 +97,9 @@ def _coefficients(analysis: Analysis, name: str, soils: dict[str, Keys]) -> dict
 def _surfaces(analysis: Analysis, soils: dict[str, Keys]) -> dict[str, Node]:
     """The piezometric surface of each material that has one."""
     return {
-        use.text("ID"): analysis.stability.where(_SURFACES, "ID", use.text("UsesID"))
-        for use in analysis.stability.each("MaterialUsesPiezs/MaterialUsesPiez")
-        if use.text("ID") in soils and use.text("UsesID") not in ("", "0")
+        identity: analysis.stability.where(_SURFACES, "ID", use.text("UsesID"))
+        for identity, use in _uses(analysis, "Piezs", soils).items()
+        if use.text("UsesID") not in ("", "0")
     }
 
 
@@ -111,6 +120,8 @@ def _piezometric(analysis: Analysis, section: Section, soils: dict[str, Keys]) -
     """One line is the analysis's, and only that ponds. Materials keep the others as their own."""
     surfaces = _surfaces(analysis, soils)
     if not surfaces:
+        if analysis.stability.each(f"{_SURFACES}/DataPoints/*"):
+            analysis.findings.omit("none of its materials uses its piezometric line", "it is dry")
         return {}
     lines = {surface: _line(surface, analysis, section) for surface in surfaces.values()}
     ponding, buried = [], []
@@ -135,6 +146,8 @@ def _piezometric(analysis: Analysis, section: Section, soils: dict[str, Keys]) -
     for identity, soil in soils.items():
         used = surfaces.get(identity)
         if used is None:  # dry: its line is under the section, and its suction is capped at 0
+            name = material_label(analysis.project.find("Materials/Material", identity))
+            analysis.findings.note(f"{name} uses no piezometric line, so it is dry")
             soil["piezometric_line"] = [[left, bottom], [right, bottom]]
         elif used != main:
             soil["piezometric_line"] = lines[used].tolist()
@@ -187,10 +200,12 @@ def _staged_drawdown(analysis: Analysis, section: Section, soils: dict[str, Keys
     after, before = sorted(lines, key=lambda line: np.interp(x, *line.T).sum())
     for identity, soil in soils.items():
         _cap_suction(soil, used[identity])
-        given = analysis.project.find("Materials/Material", identity).child("StressStrain")
+        material = analysis.project.find("Materials/Material", identity)
+        given = material.child("StressStrain")
         cohesion, angle = given.number("DrawdownCohesion", 0.0), given.number("DrawdownPhi", 0.0)
-        if (cohesion or angle) and soil.get("strength") == "anisotropic":
-            analysis.findings.omit("an anisotropic material has a drawdown strength", "it drains")
+        if (cohesion or angle) and soil.get("strength") not in (None, "undrained", "shansep"):
+            other = f"{material_label(material)} has a drawdown strength, and is not Mohr-Coulomb"
+            analysis.findings.omit(other, "it drains")
         if (cohesion or angle) and "strength" not in soil:
             soil["undrained_envelope"] = {
                 "type": "r",
