@@ -51,6 +51,12 @@ class Set(Action):
     rows: str | None = None
 
 
+class Rename(Action):
+    do: Literal["rename"]
+    path: tuple[str, str]
+    name: str
+
+
 class Drag(Action):
     do: Literal["drag"]
     path: _Path
@@ -78,5 +84,6 @@ class Solve(Action):
     step: Annotated[int, Field(ge=0)] | None = None
 
 
-AnyAction = Look | Open | Save | Type | Set | Drag | Draw | ScalePicture
+Edit = Set | Rename | Drag | Draw
+AnyAction = Look | Open | Save | Type | Edit | ScalePicture
 ACTION: TypeAdapter[AnyAction] = TypeAdapter(Annotated[AnyAction, Field(discriminator="do")])

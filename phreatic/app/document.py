@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import stat
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -95,6 +96,7 @@ class Document:
 
     def save(self, *, overwrite: bool = False) -> None:
         """Write the file. What `overwrite` replaces can be had back by undoing."""
+        self._check_replaceable()
         self.refresh()
         if self.conflict and not overwrite:
             raise InputError(f"{self.path.name} was changed outside the app; choose which to keep")
@@ -120,6 +122,14 @@ class Document:
             discard_draft(self.folder, self.path)
             self.path, self.saved, self.conflict = path, self.text, False
         self.save()
+
+    def _check_replaceable(self) -> None:
+        """Not a file that is protected, nor one whose text Undo could not bring back."""
+        try:
+            if self._on_disk() is not None and not self.path.stat().st_mode & stat.S_IWUSR:
+                raise InputError(f"{self.path.name} is read-only")
+        except InputError as error:
+            raise InputError(f"{error}. It is not replaced; use Save as") from None
 
     def _on_disk(self) -> str | None:
         return read_text(self.folder.model_path(self.path)) if self.path.exists() else None

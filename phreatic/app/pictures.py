@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -66,10 +67,10 @@ class Underlay:
         self._place.unlink(missing_ok=True)
         self.image.unlink(missing_ok=True)
 
-    def move_to(self, other: "Underlay") -> None:
+    def copy_to(self, other: "Underlay") -> None:
         if self.place():
-            self.image.replace(other.image)
-            self._place.replace(other._place)
+            shutil.copyfile(self.image, other.image)
+            shutil.copyfile(self._place, other._place)
 
 
 def _decoded(data: bytes) -> Image.Image:

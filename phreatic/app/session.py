@@ -11,6 +11,7 @@ from phreatic.app.drawing.scene import dragged
 from phreatic.app.drawing.stroke import Stroke
 from phreatic.app.drawing.tools import drawn
 from phreatic.app.editing.changes import Change, changed, length_of
+from phreatic.app.editing.renaming import Renaming
 from phreatic.app.editing.rewriting import rewritten
 from phreatic.app.editing.rows import read_rows
 from phreatic.app.folder import Folder
@@ -19,6 +20,8 @@ from phreatic.app.reading import Point, Reading
 from phreatic.app.view import view_of
 from phreatic.errors import InputError, Key
 from phreatic.examples import example_titles
+from phreatic.model.model import variants_of
+from phreatic.section.section import outlines_of
 from phreatic.units import METRE
 
 _PICTURE_WIDTH = 100  # m, until it is scaled
@@ -48,7 +51,7 @@ class Session:
                 self._document = self._opened(action)
             elif self._document is None:
                 return {"view": None}
-            elif isinstance(action, actions.Set | actions.Drag | actions.Draw):
+            elif isinstance(action, actions.Edit):
                 focus = self._edit(action)
             else:
                 self._manage(action)
@@ -168,21 +171,38 @@ class Session:
         if not name.strip() or Path(name).name != name:
             raise InputError(f"{name!r} is not a file's name; the model stays in its folder")
         name = name if name.lower().endswith(".toml") else f"{name}.toml"
-        before = self.underlay
-        self.document.save_as(self.folder.model_path(self.document.path.with_name(name)))
-        before.move_to(self.underlay)
+        old, picture = self.document.path, self.underlay
+        self.document.save_as(self.folder.model_path(old.with_name(name)))
+        if self.document.path != old:
+            picture.copy_to(self.underlay)
+            if not old.exists():
+                picture.remove()
 
-    def _edit(self, action: actions.Set | actions.Drag | actions.Draw) -> Key | None:
+    def _edit(self, action: actions.Edit) -> Key | None:
         document = self.document
         if action.revision != document.revision:
             raise InputError("the model was changed elsewhere, so this change was not made")
         reading = self._reading(document.before(action.gesture), action)
         if not reading.is_toml:
             raise InputError("the TOML has an error; mend it or undo it first")
+        if isinstance(action, actions.Rename):
+            document.change(self._renamed(action, reading))
+            return None
         changes = self._changes(action, reading)
         tables = changed(reading.tables, changes, reading.variant)
         document.change(rewritten(reading.text, tables), action.gesture)
         return changes[-1].path if isinstance(action, actions.Draw) else None
+
+    def _renamed(self, action: actions.Rename, reading: Reading) -> str:
+        """The check finds any use of the name that was missed, such as one in a linked table."""
+        if reading.whole is None:
+            raise InputError("mend the model's errors first, or rename it in the TOML")
+        parts = variants_of(reading.whole).values()
+        zones = {one.name for part in parts for one in outlines_of(part) if one.name}
+        text = Renaming(*action.path, action.name.strip(), zones).applied_to(reading.text)
+        if len(problems := self._reading(text, action).checked[0]) > len(reading.checked[0]):
+            raise InputError("it is not renamed, as the model would have an error", *problems)
+        return text
 
     def _changes(
         self, action: actions.Set | actions.Drag | actions.Draw, reading: Reading

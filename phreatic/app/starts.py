@@ -8,7 +8,7 @@ from phreatic.app.document import Document, is_taken
 from phreatic.app.folder import Folder
 from phreatic.errors import InputError
 from phreatic.examples import example_path
-from phreatic.exchange.imported import import_model
+from phreatic.exchange.imported import Imported, import_model
 from phreatic.files import file_stems, read_text
 
 MOST_IMPORT_BYTES = 100_000_000
@@ -84,9 +84,20 @@ def from_import(folder: Folder, name: str, data: bytes | None = None) -> Documen
             raise InputError(*error.problems, source=name) from None
         imported.save(model := Path(scratch, "model.toml"))
         document = _new(folder, stem, read_text(model))
-    if imported.notes or imported.left_out:
-        document.notice = "The import's notes are at the top of the TOML. Please read them."
+    document.notice = _notice_of(imported)
     return document
+
+
+def _notice_of(imported: Imported) -> str:
+    told = []
+    if imported.left_out:
+        told.append(f"These analyses are left out: {', '.join(imported.left_out)}.")
+    if imported.studies:
+        names = ", ".join(imported.studies)
+        told.append(f"The app has no studies; `phreatic import` writes those of {names}.")
+    if imported.notes or imported.left_out:
+        told.append("The import's notes are at the top of the TOML. Please read them.")
+    return " ".join(told)
 
 
 def _new(folder: Folder, stem: str, text: str) -> Document:

@@ -251,3 +251,17 @@ def test_variants_are_switched_and_reported_and_their_names_stay_text(page, serv
         expect(shown).to_contain_text(f"{weaker:.3f}")
         expect(shown).to_contain_text(name)
         expect(shown.locator("img[src=x]")).to_have_count(0)
+
+
+def test_what_is_typed_while_the_server_is_out_of_reach_is_saved_later(page, server):
+    path = open_file(page, server, "tunnel.toml", DAM)
+    page.route("**/api/act", lambda route: route.abort())
+    page.get_by_label("TOML").fill(DAM + "# mine\n")
+    expect(page.get_by_role("alert")).to_be_visible()
+    page.unroute("**/api/act")
+    page.once("dialog", lambda dialog: dialog.accept("clay"))
+    page.keyboard.press("Control+s")
+    settled(page)
+    assert path.read_text() == DAM + "# mine\n"
+    press(page, "Rename materials fill")
+    expect(page.get_by_label("TOML")).to_have_value(DAM.replace("fill", "clay") + "# mine\n")

@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+from matplotlib.colors import to_hex
+from matplotlib.legend import Legend
 from PIL import Image
 
 import phreatic
@@ -218,3 +220,14 @@ def test_a_bug_in_drawing_some_text_leaves_the_text_to_be_mended(editing, monkey
     monkeypatch.setattr("phreatic.app.drawing.scene.lines_of", lambda _: 1 / 0)
     assert app.do("look")["text"] == DAM
     assert app.problems[0].startswith("unexpected ZeroDivisionError")
+
+
+def test_materials_have_the_colours_of_the_figures(editing):
+    text = example_path("cutting").read_text("utf-8") + '\n[materials."1"]\n'
+    app = editing(text)
+    legend = phreatic.load(app.path).plot().findobj(Legend)[0]
+    names = (label.get_text().partition(":")[0] for label in legend.get_texts())
+    drawn = dict(zip(names, legend.legend_handles, strict=True))
+    used = {zone["material"] for zone in app.view["scene"]["zones"]}
+    shown = {name: colour for name, colour in app.view["scene"]["materials"] if name in used}
+    assert len(shown) > 1 and shown == {name: to_hex(drawn[name].get_facecolor()) for name in used}

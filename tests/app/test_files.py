@@ -1,11 +1,14 @@
 """The file is the truth, and nothing that the user did is lost."""
 
+import io
 import os
 
 import pytest
+from PIL import Image
 
 import phreatic
 from phreatic.errors import InputError
+from tests.exchange.test_geostudio_features import probabilistic
 from tests.models import DAM
 
 COHESION = ["materials", "fill", "cohesion"]
@@ -119,3 +122,36 @@ def test_a_drawing_is_imported(editing, tmp_path, dam):
     app.session.import_upload("../../cut 4.dxf", (tmp_path / "section.dxf").read_bytes())
     assert app.do("look")["name"] == "cut_4.toml"
     assert sorted(app.tables["zones"][0]["polygon"]) == [[0, 0], [30, 10], [34, 10], [54, 0]]
+
+
+@pytest.mark.parametrize("is_protected", [True, False])
+def test_a_file_that_is_read_only_or_cannot_be_read_is_not_replaced(editing, is_protected):
+    app = editing(DAM)
+    app.do("set", path=COHESION, value=9)
+    app.path.write_bytes(theirs := DAM.encode() if is_protected else b"title = '\x81\x8d'")
+    app.path.chmod(0o444 if is_protected else 0o644)
+    with pytest.raises(InputError, match="not replaced"):
+        app.do("save")
+    assert app.do("save", name="mine")["saved"] and app.path.read_bytes() == theirs
+
+
+def test_a_copy_does_not_take_the_picture_away_from_its_original(editing):
+    app, picture = editing(DAM), io.BytesIO()
+    Image.new("RGB", (8, 4)).save(picture, "PNG")
+    app.session.lay_picture(picture.getvalue())
+    assert app.do("save", name="copy")["picture"]["size"] == [8, 4]
+    assert app.do("open", name="dam.toml")["picture"]["size"] == [8, 4]
+
+
+def test_a_deletion_does_not_move_another_variants_change_to_another_item(editing):
+    loads = "[[loads]]\nfrom_x = 30\nto_x = 34\npressure = 5\n" * 3
+    app = editing(f"{DAM}{loads}[variants.a]\n[variants.b]\nloads.1.pressure = 50\n")
+    app.do("set", path=["loads", 1, "to_x"], value=33)
+    with pytest.raises(InputError, match="variant 'b' changes loads by position"):
+        app.do("set", path=["loads", 0])
+    assert len(app.do("set", path=["loads", 2])["tables"]["loads"]) == 2
+
+
+def test_an_import_tells_of_the_study_that_it_does_not_write(editing, tmp_path):
+    probabilistic(UnitWeight='Function="Uniform(Min=-1,Max=2)"').save(tmp_path)
+    assert "no studies" in editing(DAM).do("import", name="project.gsz")["notice"]

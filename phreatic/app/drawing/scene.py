@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 import shapely
@@ -12,12 +13,16 @@ from phreatic.app.drawing.marks import Handle, Mark, marks_of, scope_of
 from phreatic.app.editing.changes import Change
 from phreatic.app.reading import Point, Reading
 from phreatic.errors import InputError, Key
+from phreatic.plots.section_layers import EARTHS
+
+_LINK = ("file", "sheet")
 
 
 def scene_of(reading: Reading) -> dict[str, Any]:
-    parts = list(_parts(reading))
+    parts, zones = list(_parts(reading)), list(_zones(reading))
     return {
-        "zones": list(_zones(reading)),
+        "materials": list(zip(_materials(reading, zones), cycle(EARTHS))),
+        "zones": zones,
         "marks": [
             {"style": m.style, "path": m.path, "points": m.points, "label": m.label, **m.extra}
             for m in parts
@@ -53,6 +58,13 @@ def _parts(reading: Reading) -> Iterator[Mark | Handle]:
     yield from dimensions_of(reading)
     yield from (part for part in marks_of(reading) if scope_of(part.path) in scopes)
     yield from corner_handles(reading)
+
+
+def _materials(reading: Reading, zones: list[dict[str, Any]]) -> list[str]:
+    """In the model's order, which gives them the report's colours; then any that it lacks."""
+    written = [str(name) for _, name in reading.children("materials") if name not in _LINK]
+    known = reading.model.materials if reading.model else written
+    return list(dict.fromkeys([*known, *(zone["material"] for zone in zones)]))
 
 
 def _zones(reading: Reading) -> Iterator[dict[str, Any]]:

@@ -8,7 +8,7 @@ from copy import deepcopy
 from typing import Any, Literal, NamedTuple
 
 from phreatic import units
-from phreatic.app.editing.rewriting import same
+from phreatic.app.editing.rewriting import changed_span, same
 from phreatic.errors import InputError, Key
 from phreatic.model import paths
 from phreatic.units import System
@@ -60,8 +60,33 @@ def changed(tables: Tables, changes: Sequence[Change], variant: str = "") -> Tab
             value = _as_written(value_at(shown, path), value, change.measure, system_of(tables))
         if not same(value_at(shown, path), value):
             is_shared = not variant or path[0] == "variants"
-            tables = _with(tables, path, value) if is_shared else _for(variant, tables, path, value)
+            new = _with(tables, path, value) if is_shared else _for(variant, tables, path, value)
+            _check_positions(tables, new, path, variant)
+            tables = new
     return tables
+
+
+def _check_positions(old: Tables, new: Tables, path: Key, shown: str) -> None:
+    """A variant that changes a list's item by its position must not come to change another."""
+    if not isinstance(variants := old.get("variants"), dict):
+        return
+    for place in (path, path[:-1]):
+        before, after = value_at(old, place), value_at(new, place) or []
+        if not (isinstance(before, list) and isinstance(after, list)) or len(before) == len(after):
+            continue
+        moved = range(changed_span(before, after)[0], len(before))
+        items = tuple(".".join(map(str, (*place, index, ""))) for index in moved)
+        for name, changes in variants.items():
+            if name != shown and any(one.startswith(items) for one in _paths_in(changes)):
+                where = ".".join(map(str, place))
+                raise InputError(f"variant {name!r} changes {where} by position; edit the TOML")
+
+
+def _paths_in(node: Any) -> list[str]:
+    """The path to each value in nested tables, with a dot after every step."""
+    if not isinstance(node, dict):
+        return [""]
+    return [f"{key}.{rest}" for key, child in node.items() for rest in _paths_in(child)]
 
 
 def _for(variant: str, tables: Tables, path: Key, value: Any) -> Tables:

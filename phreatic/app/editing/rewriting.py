@@ -61,7 +61,7 @@ class _Editor:
             for key in old.keys() - new.keys():
                 self._remove((*path, key))
         elif isinstance(old, list) and _is_tables(new):
-            start, old_end, new_end = _changed_span(old, new)
+            start, old_end, new_end = changed_span(old, new)
             for index in range(start, min(old_end, new_end)):
                 self.revise((*path, index), old[index], new[index])
             for index in range(old_end, new_end):
@@ -85,7 +85,8 @@ class _Editor:
         return end
 
     def _insert(self, index: int, text: str) -> None:
-        before, after = ("".join(s.text for s in part) for part in _cut(self._lines, index))
+        texts = [line.text for line in self._lines]
+        before, after = "".join(texts[:index]), "".join(texts[index:])
         self._lines = statements_of(before + (text if before else text.lstrip("\n")) + after)
 
     def _remove(self, path: Key) -> None:
@@ -124,10 +125,6 @@ class _Editor:
             self._insert(self._under(path)[0], f"{text}\n")
 
 
-def _cut(lines: list[Statement], index: int) -> tuple[list[Statement], list[Statement]]:
-    return lines[:index], lines[index:]
-
-
 def _is_tables(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(v, dict) for v in value)
 
@@ -143,7 +140,7 @@ def _with_headers(path: Key, value: Any) -> str:
     return f"\n{text}" if first.kind == "header" and first.is_under(path) else ""
 
 
-def _changed_span(old: list[Any], new: list[Any]) -> tuple[int, int, int]:
+def changed_span(old: list[Any], new: list[Any]) -> tuple[int, int, int]:
     """Where two lists begin to differ, and where in each they agree again."""
     start, old_end, new_end = 0, len(old), len(new)
     while start < min(old_end, new_end) and same(old[start], new[start]):
@@ -168,7 +165,7 @@ def _revised(item: Any, old: Any, new: Any) -> Any:
         if not is_plain:  # a dotted key inside braces
             return tomlkit.value(value_text(new))
     elif isinstance(old, list) and isinstance(new, list):
-        start, old_end, new_end = _changed_span(old, new)
+        start, old_end, new_end = changed_span(old, new)
         changed = list(range(start, min(old_end, new_end)))
         for index in range(old_end, new_end):
             item.insert(index, tomlkit.value(value_text(new[index])))

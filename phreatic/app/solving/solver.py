@@ -7,6 +7,7 @@ is killed, and so is one that is told to stop. Nothing of the user's is in it.
 import json
 import os
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -54,6 +55,9 @@ class _Worker:
     def end(self) -> None:
         self._listener = 0, queue.SimpleQueue()
         self._outbox.put(b"")
+        if sys.platform != "win32" and self.process.returncode is None:
+            with suppress(OSError):  # with any processes that it has forked
+                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.wait()
 

@@ -55,17 +55,23 @@ export async function upload(address, file) {
   }
 }
 
-/** Notice edits from outside, and a server that has stopped. */
-export async function watchFile() {
+/**
+ * Notice edits from outside, and a server that has stopped.
+ * @param {() => void} onReturn Called when the server can be reached again.
+ */
+export async function watchFile(onReturn) {
   try {
     const seen = state.view?.revision ?? null;
     const revision = await get("revision");
-    if (state.isOffline) update({ isOffline: false });
+    if (state.isOffline) {
+      update({ isOffline: false });
+      onReturn();
+    }
     if (revision !== seen && !queue.length) await act({ do: "look" });
   } catch {
     update({ isOffline: true });
   }
-  setTimeout(watchFile, POLL);
+  setTimeout(watchFile, POLL, onReturn);
 }
 
 /** @param {Action} action */
@@ -100,7 +106,8 @@ function show(view, isStillChosen) {
   // While its text is being mended, the last section that could be drawn stays on the sheet.
   const hasShapes = !view.tables || view.tables.zones || view.tables.embankment;
   if (before?.name === view.name && hasShapes && !view.scene.zones.length) {
-    view.scene = { ...before.scene, handles: [], isOld: true };
+    const { materials } = view.tables ? view.scene : before.scene;
+    view.scene = { ...before.scene, materials, handles: [], isOld: true };
   }
   update({ view });
   // A model with an error does not know its cases, and the choice must outlast the error.

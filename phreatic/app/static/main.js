@@ -14,7 +14,7 @@ import { listenToKeys } from "./keys.js";
 import { listenToDivider } from "./panes/divider.js";
 import { banners, header } from "./panes/header.js";
 import { results } from "./panes/results.js";
-import { listenToSource, showSource } from "./panes/source.js";
+import { flushSource, listenToSource, showSource } from "./panes/source.js";
 import { offerStarts, showStart } from "./panes/start.js";
 import { follow } from "./solving.js";
 import { complain, onUpdate, state, update } from "./state.js";
@@ -66,4 +66,4 @@ try {
 } catch (error) {
   complain(error);
 }
-void watchFile();
+void watchFile(flushSource);

@@ -42,6 +42,8 @@ interface Problem {
 
 /** drawing/scene.py */
 interface Scene {
+  /** Each name, and its colour. */
+  materials: [string, string][];
   zones: { path: Path; material: string; rings: Point[][] }[];
   marks: Mark[];
   handles: Handle[];

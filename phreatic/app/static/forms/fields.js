@@ -2,7 +2,7 @@
 
 import { control, h } from "../dom.js";
 import { materialColours } from "../drawing/colours.js";
-import { set } from "../editing.js";
+import { act, set } from "../editing.js";
 import { inWords, isSame, isTable, keyOf, startsWith, valueAt } from "../paths.js";
 import { complain, state, update } from "../state.js";
 import { button, icon, select } from "../widgets.js";
@@ -44,7 +44,7 @@ export function field(view, schema, path, { isEntry = false, isOpen = true } = {
   const menu = shapes.size > 1 && shapeMenu(path, shapes, shape, value);
   const shared = { key, "data-path": key, "data-help": `${path.at(-1)}: ${helpOf(schema)}` };
   const remove = button(icon("M6 6l8 8M14 6l-8 8"), () => set(path, undefined), {
-    class: "quiet remove",
+    class: "quiet on-hover",
     "aria-label": `Remove ${name}`,
     title: "Remove",
   });
@@ -80,6 +80,7 @@ export function field(view, schema, path, { isEntry = false, isOpen = true } = {
     {},
     toggle,
     menu,
+    isEntry && renamer(path),
     value !== undefined && (path.length > 1 || shape === "table") && remove,
   );
   const body = { list: items, named: entries, table: keys, file: keys }[shape];
@@ -170,6 +171,19 @@ function items(view, branch, path, value) {
     ...list.map((_, index) => field(view, branch.items ?? {}, [...path, index], how)),
     button("Add", () => add([...path, list.length], {}), about),
   ];
+}
+
+/** An earthquake has none, as its name may set its level. @param {Path} path */
+function renamer(path) {
+  const [table, old] = path.map(String);
+  const tables = ["materials", "variants", ...state.schema.analyses];
+  if (path.length !== 2 || !tables.includes(table ?? "")) return null;
+  const rename = () => {
+    const name = prompt(`Rename ${old} to`, old);
+    return name && name !== old && act({ do: "rename", path, name });
+  };
+  const about = { "aria-label": `Rename ${path.map(inWords).join(" ")}`, title: "Rename" };
+  return button(icon("M5 15v-2l8-8 2 2-8 8z"), rename, { ...about, class: "quiet on-hover" });
 }
 
 /** @param {Path} path @param {Value} value */

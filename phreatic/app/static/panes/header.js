@@ -16,6 +16,7 @@ export function save() {
 
 /** @param {View} view */
 function saveAs(view) {
+  flushSource();
   const name = prompt("Save in the same folder as", view.name.split("/").at(-1));
   return name && act({ do: "save", name });
 }
@@ -80,7 +81,8 @@ export function header(view) {
 export function banners(view) {
   const { message, isOffline } = state;
   const stopped =
-    "The app has stopped. Start it again with this model, and your changes will be there.";
+    "The app has stopped. Start it again with this model, and your changes will be there. " +
+    "Copy anything that you have typed since it stopped.";
   return [
     isOffline && h("div.banner.bad", { role: "alert", key: "offline" }, stopped),
     view?.conflict &&

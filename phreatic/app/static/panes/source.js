@@ -18,6 +18,10 @@ let [gesture, lastKey] = ["", 0];
 let seen = 0;
 /** Whether it holds typing that the server does not have yet. */
 let isAhead = false;
+/** Whether that typing is not on its way either. */
+let isUnsent = false;
+/** The model whose text it holds. */
+let owner = "";
 /** @type {[number, number]} The lines that the last edit from elsewhere changed. */
 let changed = [0, 0];
 let painted = "";
@@ -25,7 +29,7 @@ let painted = "";
 export function listenToSource() {
   area.oninput = () => {
     if (performance.now() - lastKey > NEW_THOUGHT || !gesture) gesture = newGesture();
-    [lastKey, isAhead, changed] = [performance.now(), true, [0, 0]];
+    [lastKey, isAhead, isUnsent, changed] = [performance.now(), true, true, [0, 0]];
     clearTimeout(timer);
     timer = setTimeout(flushSource, PAUSE);
     paint();
@@ -38,12 +42,14 @@ export function listenToSource() {
   });
 }
 
-/** Send what has been typed. If it is refused, it stays in the text area. */
+/** Send what has been typed. If it does not arrive, it stays in the text area to be sent again. */
 export function flushSource() {
-  if (timer === undefined) return;
+  if (!isUnsent) return;
   clearTimeout(timer);
-  timer = undefined;
-  void act(typing()).then((outcome) => {
+  isUnsent = false;
+  const action = typing();
+  void act(action).then((outcome) => {
+    isUnsent ||= !outcome && isAhead && area.value === action.text;
     if (!outcome?.view) return;
     seen = outcome.view.revision;
     isAhead = area.value !== outcome.view.text;
@@ -53,6 +59,7 @@ export function flushSource() {
 
 /** @param {View} view */
 export function showSource(view) {
+  if (owner !== view.name) [owner, isAhead, isUnsent] = [view.name, false, false];
   if (!isAhead && area.value !== view.text) {
     const [before, after] = [area.value.split("\n"), view.text.split("\n")];
     const start = after.findIndex((line, index) => line !== before[index]);
