@@ -23,7 +23,6 @@ class Record(BaseModel, metaclass=Described):
         frozen=True,
         allow_inf_nan=False,
         populate_by_name=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
 
