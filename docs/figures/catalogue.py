@@ -71,5 +71,5 @@ def draw(name: str) -> Image.Image:
     with report_style():
         picture = PICTURES[name]()
     if isinstance(picture, Figure):
-        picture = pixels(picture, _DPI)
+        picture = Image.fromarray(pixels(picture, _DPI)).convert("RGB")
     return picture.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)

@@ -10,7 +10,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PIL import Image, ImageChops
+import numpy as np
+from PIL import Image
 
 from phreatic.analysis.kinds import KINDS
 from phreatic.analysis.kinds.kind import Sketch
@@ -18,6 +19,7 @@ from phreatic.cores import worker_count
 from phreatic.files import file_stems, replacing
 from phreatic.model.model import has_section
 from phreatic.output.forking import shared_out
+from phreatic.plots.png import in_full_color, with_palette
 from phreatic.progress import Progress
 from phreatic.results.concerns import Review
 from phreatic.results.results import Results
@@ -49,7 +51,9 @@ class Picture:
     @property
     def source(self) -> str:
         """A data URI."""
-        png = _with_palette(Image.open(io.BytesIO(self.png))) if self.palette else self.png
+        png = self.png
+        if self.palette:
+            png = with_palette(np.asarray(Image.open(io.BytesIO(png)).convert("RGBA")))
         return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
@@ -64,9 +68,14 @@ def draw_pictures(
     wanted = list(_sketches(Review(results)))
     stems = file_stems(dict.fromkeys(sketch.owner for *_, sketch in wanted))
     processes = min(worker_count(workers), len(wanted) // _FEWEST_TO_A_PROCESS)
+    # The slow ones come first, so that the processes end together.
+    order = sorted(range(len(wanted)), key=lambda index: wanted[index][1] == "stability")
+    tasks = [partial(_drawn, wanted[index][2]) for index in order]
     pictures: dict[int, Picture] = {}
-    with closing(shared_out([partial(_drawn, one) for *_, one in wanted], processes)) as drawn:
-        for index, (png, small) in drawn:
+    _prepare_memory()
+    with closing(shared_out(tasks, processes)) as drawn:
+        for task, (png, small) in drawn:
+            index = order[task]
             variant, kind, sketch = wanted[index]
             name = f"{stems[sketch.owner]}.{kind}.{sketch.label}" if sketch.owner else sketch.label
             with replacing(folder / homes.get(variant, "") / "figures" / f"{name}.png") as draft:
@@ -77,14 +86,27 @@ def draw_pictures(
     return [pictures[index] for index in sorted(pictures)]
 
 
+def _prepare_memory() -> None:
+    """Each figure takes megabytes and thousands of objects, and then frees them."""
+    # Once glibc has freed so large a block, it keeps smaller ones and need not map them again.
+    np.empty(30_000_000, np.uint8)
+    if not gc.get_freeze_count():  # all objects become old, so a collection sees only the figure's
+        gc.freeze()
+        gc.unfreeze()
+
+
 def _drawn(sketch: Sketch) -> tuple[bytes, bytes]:
     """A PNG for its file, and a smaller one for the page."""
-    from phreatic.plots.canvas import as_png, pixels, report_style
+    from phreatic.plots.canvas import DPI, pixels, report_style
+    from phreatic.plots.ticks import use_moving_ticks
 
     with report_style():
-        image = pixels(sketch.draw())
+        figure = sketch.draw()
+        use_moving_ticks(figure)
+        image = pixels(figure)
+    del figure
     gc.collect(0)  # a figure is a cycle, and holds megabytes of pixels
-    return as_png(image), _with_palette(image)
+    return in_full_color(image, DPI), with_palette(image)
 
 
 def _sketches(review: Review) -> Iterator[tuple[str, str, Sketch]]:
@@ -117,16 +139,3 @@ def _in_two_widths(results: Results, kind: Any, caption: str) -> Iterator[tuple[
     for label, size in ((kind, None), (f"{kind}-narrow", _PHONE)):
         draw = partial(results.plot, kind, size=size, title="" if kind == "factors" else None)
         yield "", label, Sketch("", label, caption, draw)
-
-
-def _with_palette(image: Image.Image) -> bytes:
-    red, green, blue = image.split()
-    is_white = ImageChops.darker(ImageChops.darker(red, green), blue).point([0] * 255 + [255])
-    image = image.quantize(255, Image.Quantize.FASTOCTREE)
-    # White keeps a colour of its own. It would be averaged with any pale tint.
-    colors = (image.getpalette() or [])[:765]
-    image.putpalette([*colors, *[255] * (768 - len(colors))])
-    image.paste(255, mask=is_white)
-    buffer = io.BytesIO()
-    image.save(buffer, "png")
-    return buffer.getvalue()

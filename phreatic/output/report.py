@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -86,6 +87,16 @@ def render_template(template: str, results: Results, /, **values: Any) -> str:
     )
 
 
+def compile_templates(results: Results) -> None:
+    """Those that its report will need. A process that would otherwise wait can do this ahead."""
+    parts = results, *results.variants.values()
+    used = (kind.template for kind in KINDS.values() if any(getattr(p, kind.name) for p in parts))
+    starts = ("report", "page", "parts", "matrix", *used)
+    for name in environment().list_templates(filter_func=lambda name: name.startswith(starts)):
+        environment().get_template(name)
+
+
+@cache
 def environment() -> Environment:
     """Templates that escape all text, and the filters that format numbers."""
     templates = Environment(

@@ -47,6 +47,6 @@ def copy_for_excel(folder: Path, *, also: Path | None = None) -> None:
 
 def _cell(value: object) -> object:
     """Text that a spreadsheet would run as a formula gets the apostrophe that marks text."""
-    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
-        return f"'{value}"
-    return None if isinstance(value, float) and math.isnan(value) else value
+    if isinstance(value, float):
+        return None if math.isnan(value) else value
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value

@@ -14,17 +14,17 @@ import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import LogFormatter, LogFormatterMathtext
-from PIL import Image
 
 from phreatic.errors import InputError
 from phreatic.files import replacing
+from phreatic.plots.lettering import Canvas
+from phreatic.plots.png import Pixels, in_full_color
 from phreatic.results.formats import time_unit
 
 Legend = dict[str, Artist]
@@ -49,7 +49,7 @@ DASHES = (
 )
 MARKERS = "os^Dv<>P"
 
-_DPI = 200
+DPI = 200
 _FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans", "Arial Unicode MS", "Microsoft YaHei")
 
 
@@ -90,33 +90,27 @@ def save_figure(figure: Figure, path: Path) -> bytes:
     return image
 
 
-def render(figure: Figure, kind: str = "png", dpi: int = _DPI) -> bytes:
+def render(figure: Figure, kind: str = "png", dpi: int = DPI) -> bytes:
     if kind == "png":
-        return as_png(pixels(figure, dpi), dpi)
+        return in_full_color(pixels(figure, dpi), dpi)
     buffer = io.BytesIO()
     with _drawing():
         figure.savefig(buffer, format=kind, dpi=dpi)
     return buffer.getvalue()
 
 
-def pixels(figure: Figure, dpi: int = _DPI) -> Image.Image:
+def pixels(figure: Figure, dpi: int = DPI) -> Pixels:
     """The figure drawn once, where `savefig` would draw it twice."""
     own_dpi, own_canvas = figure.dpi, figure.canvas
-    canvas = FigureCanvasAgg(figure)
     try:
         figure.dpi = dpi
+        canvas = Canvas(figure)
         with _drawing():
             canvas.draw()
     finally:
         figure.dpi = own_dpi
         figure.set_canvas(own_canvas)
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-
-
-def as_png(image: Image.Image, dpi: int = _DPI) -> bytes:
-    buffer = io.BytesIO()
-    image.save(buffer, "png", dpi=(dpi, dpi), compress_level=3)
-    return buffer.getvalue()
+    return np.asarray(canvas.buffer_rgba())
 
 
 @contextmanager
@@ -155,7 +149,7 @@ def report_style() -> Iterator[None]:
     """A report looks the same whatever style the script that writes it has chosen."""
     with mpl.rc_context():
         mpl.rcdefaults()
-        mpl.rcParams["font.size"] = 8.5
+        mpl.rcParams.update({"font.size": 8.5, "figure.dpi": DPI})
         yield
 
 

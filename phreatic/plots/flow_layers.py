@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.contour import ContourSet
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
@@ -47,16 +48,39 @@ def cover_dry_soil(ax: Axes, shot: "Snapshot") -> None:
         ax.tricontourf(mesh, flow.pressure_head, levels, colors=[_DRY], zorder=1.5)
 
 
-def fill_elements(ax: Axes, shot: "Snapshot", colors: Floats) -> None:
-    """One path for all the elements of a colour, which is quick to draw and shows no seams."""
+def fill_elements(ax: Axes, shot: "Snapshot", values: Floats, bands: dict[str, Any]) -> None:
+    """One path for all the elements of a colour, which is quick to draw."""
     mesh = shot.flow.mesh
-    shades, shade = np.unique(colors, axis=0, return_inverse=True)
+    used, shade = np.unique(bands["norm"](values), return_inverse=True)
+    shades = bands["cmap"](used)
     corners = mesh.nodes[mesh.triangles]
-    paths = [
-        Path.make_compound_path_from_polys(corners[shade.ravel() == i]) for i in range(len(shades))
-    ]
-    fills = PathCollection(paths, facecolors=shades, edgecolors=shades, linewidths=0.1, zorder=1)
-    ax.add_collection(fills, autolim=False)
+    paths = [Path.make_compound_path_from_polys(corners[shade == i]) for i in range(len(shades))]
+    # A thin line closes the seam between two colours.
+    of_side = np.repeat(shade, 3)
+    is_border = (mesh.twins >= 0) & (of_side > of_side[mesh.twins])
+    sides, of_side = mesh.nodes[mesh.sides[is_border]], of_side[is_border]
+    borders = [_in_pieces(sides[of_side == i]) for i in range(len(shades))]
+    seams = PathCollection(borders, facecolors="none", edgecolors=shades, linewidths=0.5, zorder=1)
+    ax.add_collection(seams, autolim=False)
+    ax.add_collection(PathCollection(paths, facecolors=shades, lw=0, zorder=1), autolim=False)
+
+
+def _in_pieces(sides: Floats) -> Path:
+    return Path(sides.reshape(-1, 2), np.tile([Path.MOVETO, Path.LINETO], len(sides)))
+
+
+def _contour_lines(
+    ax: Axes, shot: "Snapshot", values: Floats, levels: Floats, hidden: Any, **style: Any
+) -> ContourSet:
+    """matplotlib gets only the triangles that a level crosses, as it is slow to connect them."""
+    mesh = shot.flow.mesh
+    a, b, c = np.searchsorted(levels, values, side="right")[mesh.triangles.T]
+    kept = ((a != b) | (a != c)) & ~hidden
+    x, y = mesh.nodes.T
+    crossed = (
+        Triangulation(x, y, mesh.triangles[kept]) if kept.any() else triangulation(shot, hidden)
+    )
+    return ax.tricontour(crossed, values, levels, **style)
 
 
 def draw_contour_lines(
@@ -69,9 +93,7 @@ def draw_contour_lines(
 ) -> None:
     """They stop at a sharp surface, and have their values written on them if that is asked."""
     style = {"linestyles": "solid", "zorder": 1.2} | style
-    lines = frame.ax.tricontour(
-        triangulation(shot, shot.flow.dry | hidden), values, levels, **style
-    )
+    lines = _contour_lines(frame.ax, shot, values, levels, shot.flow.dry | hidden, **style)
 
     def is_wet(points: Floats) -> Any:
         return Probes(shot, points[:, 0], points[:, 1]).saturation > 0
@@ -89,9 +111,7 @@ def draw_flow_lines(frame: Frame, shot: "Snapshot", spacing: float) -> None:
     levels = np.arange(spacing, np.nanmax(stream) - 0.05 * spacing, spacing)
     if len(levels):
         style: dict[str, Any] = {"colors": INK, "linewidths": weight(0.6), "zorder": 2}
-        lines = frame.ax.tricontour(
-            triangulation(shot, torn), np.nan_to_num(stream), levels, **style
-        )
+        lines = _contour_lines(frame.ax, shot, np.nan_to_num(stream), levels, torn, **style)
         for level, segments in zip(levels, lines.allsegs, strict=True):
             for x, y in map(np.transpose, filter(len, segments)):
                 frame.numbers(series="flow line", x=x, y=y, stream_function=level)

@@ -97,11 +97,12 @@ class Labeller:
         places = place + grid[np.argsort(np.hypot(*grid.T))]
         half = np.array([width, height]) / 2
         boxes = shapely.box(*(places - half).T, *(places + half).T)
-        leaders = shapely.linestrings([[place, end] for end in places])
-        written = shapely.union_all(
-            [one for one in self._taken if not one.intersects(shapely.Point(place))]
-        )
-        faults = 2 * shapely.intersects(boxes, soil) + shapely.intersects(leaders, written)
+        leaders = shapely.linestrings(np.stack(np.broadcast_arrays(place, places), axis=1))
+        # To cross text is worse than to stand on the soil, and that than to cross a line.
+        faults = 2 * shapely.intersects(boxes, soil)
+        for one in self._taken:
+            if not one.intersects(shapely.Point(place)):
+                faults += (3 if one.area else 1) * shapely.intersects(leaders, one)
         places = places[np.argsort(faults, kind="stable")]
         found = next((one for one in places if self._claim(text, one, 0)), place)
         self._taken.append(shapely.LineString([place, found]))

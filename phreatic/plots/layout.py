@@ -7,27 +7,26 @@ and leave gaps round axes that are to true scale. Lengths are in inches.
 import math
 import warnings
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation, Transform, blended_transform_factory
 
 from phreatic.errors import InputError
-from phreatic.plots.canvas import Legend
+from phreatic.plots.canvas import DPI, Legend
+from phreatic.plots.lettering import Renderer
 
 _EDGE = 0.04
 _LINE = 1.25  # the height of a line of text, over its font's size
 _BAR = 0.09
 _TALLEST = 0.6  # a section's height over its figure's width
-_RULER = 288  # the dots an inch at which text is measured
+_RULER = Renderer(1, 1, DPI)
 _HANDLE, _HANDLE_GAP, _COLUMN_GAP = 1.8, 0.5, 1.4  # in a legend, over its font's size
 
 
@@ -105,7 +104,9 @@ def _place(figure: Figure, axes: list[Axes], height: float | None, left: float) 
 
 def text_width(text: str, like: Text | FontProperties) -> float:
     font = like if isinstance(like, FontProperties) else like.get_fontproperties()
-    return max(_line_width(line, font.copy()) for line in text.split("\n"))
+    measure = _RULER.get_text_width_height_descent
+    with warnings.catch_warnings(action="ignore"):  # of missing glyphs, which drawing repeats
+        return max(measure(line, font, False)[0] for line in text.split("\n")) / DPI
 
 
 def wrapped(text: str, like: Text | FontProperties, room: float) -> str:
@@ -123,14 +124,6 @@ def wrapped(text: str, like: Text | FontProperties, room: float) -> str:
                 line = word
         lines.append(line)
     return "\n".join(lines)
-
-
-@lru_cache(maxsize=4096)
-def _line_width(line: str, font: FontProperties) -> float:
-    with warnings.catch_warnings(action="ignore"):  # of missing glyphs, which drawing repeats
-        return (
-            RendererAgg(1, 1, _RULER).get_text_width_height_descent(line, font, False)[0] / _RULER
-        )
 
 
 def _hanging(ax: Axes, across: Transform) -> Transform:
@@ -233,5 +226,5 @@ def _set_legend(ax: Axes, room: float, across: Transform) -> float:
         columnspacing=_COLUMN_GAP,
     )
     with warnings.catch_warnings(action="ignore"):
-        box = legend.get_window_extent(RendererAgg(1, 1, ax.figure.dpi))
+        box = legend.get_window_extent(Renderer(1, 1, ax.figure.dpi))
     return float(depth + 0.03 + box.height / ax.figure.dpi)

@@ -203,7 +203,7 @@ def _in_elements(quantity: str, frame: Frame, state: SeepageState, shot: "Snapsh
         levels = frame.options.contours(0, top, _DROPS)
     if frame.shows("contours"):
         bands = frame.bands(levels, _SPEED_COLORS, sizes)
-        layers.fill_elements(frame.ax, shot, bands["cmap"](bands["norm"](sizes)))
+        layers.fill_elements(frame.ax, shot, sizes, bands)
         layers.cover_dry_soil(frame.ax, shot)
         frame.color_bar(bands, label_of(quantity, shot))
     return QUANTITIES[quantity].words
