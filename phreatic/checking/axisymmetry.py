@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from phreatic.errors import Key, Problem
 from phreatic.model.model import Model
 from phreatic.model.stability import all_waters
+from phreatic.model.structures import seepage_sources
 from phreatic.section.boundaries import with_line
 from phreatic.section.section import Section
 
@@ -36,5 +37,5 @@ def _users(name: str, model: Model) -> Iterator[Key]:
         if any(water.seepage == name for water in all_waters(stability)):
             yield "stability", label
     for label, structure in model.structures.items():
-        if any(case.seepage == name for case in (structure, *structure.cases.values())):
+        if name in seepage_sources(structure):
             yield "structures", label

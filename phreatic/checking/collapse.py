@@ -7,6 +7,7 @@ from phreatic.errors import Problem, suggest
 from phreatic.model.cases import LoadCase
 from phreatic.model.finite_elements import STRENGTH_REDUCTION
 from phreatic.model.model import Model
+from phreatic.model.strengths import STRENGTHS
 from phreatic.section.section import Section
 
 
@@ -14,10 +15,12 @@ def collapse_problems(case: LoadCase, model: Model, section: Section) -> Iterato
     key, user = ("stability", case.analysis), f"{case.method} in stability.{case.analysis}"
     for name in dict.fromkeys(section.materials):
         material = model.materials[name]
-        if material.strength_by_angle and material.strength != "impenetrable":
+        if STRENGTHS[material.strength].is_rigid:
+            continue
+        if material.strength_by_angle:
             message = f"is known only on a slip surface, so {user} cannot take it"
             yield Problem(("materials", name, "strength_by_angle"), message)
-        elif material.strength != "impenetrable" and _steepens(material.strength_curve or ()):
+        elif _steepens(material.strength_curve or ()):
             message = f"steepens as the stress rises, but {user} needs a convex envelope"
             yield Problem(("materials", name, "strength_curve"), message)
     for index, layer in enumerate(model.reinforcement):

@@ -10,7 +10,9 @@ from phreatic.model.model import Model
 
 
 def criteria_problems(model: Model) -> Iterator[Problem]:
-    if model.criteria.leakage and not model.dam.crest_length:
+    # An axisymmetric discharge is the whole leakage already.
+    is_round = model.seepage and all(one.axisymmetric for one in model.seepage.values())
+    if model.criteria.leakage and not (model.dam.crest_length or is_round):
         yield Problem(("dam", "crest_length"), "is missing; criteria.leakage needs it")
 
 

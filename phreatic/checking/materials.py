@@ -3,9 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 
-from phreatic.checking.places import (
-    short_line,
-)
+from phreatic.checking.places import short_line
 from phreatic.errors import Problem
 from phreatic.model.materials import Material
 from phreatic.model.model import Model, water_weight

@@ -9,14 +9,14 @@ from phreatic.checking.axisymmetry import axis_problems
 from phreatic.checking.climate import idle_evaporation, record_problems
 from phreatic.checking.levees import levee_problems
 from phreatic.checking.places import casagrande_problems, not_crossing, off_section, place_problems
-from phreatic.errors import Key, Problem, suggest
+from phreatic.errors import InputError, Key, Problem, suggest, under
 from phreatic.model.boundaries import BOUNDARY_TYPES
 from phreatic.model.histories import Varying, levels
 from phreatic.model.materials import Material
 from phreatic.model.model import Model, water_weight
 from phreatic.model.retention import dry_suction
 from phreatic.model.seepage import Initial, Seepage
-from phreatic.section.boundaries import with_line
+from phreatic.section.boundaries import boundaries_of, with_line
 from phreatic.section.section import Profile, Section
 
 
@@ -53,6 +53,10 @@ def _analysis_problems(
         boundary = with_line(given, section)
         outer = BOUNDARY_TYPES[boundary.type].on_outline and bool(boundary.along)
         yield from place_problems((*key, "boundaries", index), boundary, section, outline=outer)
+    try:
+        boundaries_of(analysis, section, profile)
+    except InputError as error:
+        yield from under(error, *key).problems
     yield from _suction_problems(key, analysis, model)
     yield from levee_problems(key, analysis, model, section, profile)
     yield from record_problems(str(key[-1]), model)

@@ -40,8 +40,8 @@ def problems(model: Model, section: Section, _: Profile) -> Iterator[Problem]:
 def warnings(model: Model, section: Section) -> Iterator[Problem]:
     yield from _unfounded_suction(model, section)
     for name, stability in model.stability.items():
-        for water in waters_of(stability):
-            key = ("stability", name, "water", "line")
+        for place, water in _keyed_waters(stability):
+            key = ("stability", name, *place, "line")
             yield from short_line(key, water.line, section.whole, "section", section)
         yield from _strength_warnings(name, model, section)
     yield from _dry_ponds(model, section)
@@ -134,12 +134,15 @@ def _water_problems(key: Key, water: Water, model: Model, section: Section) -> I
             yield Problem((*key, "time"), message)
 
 
+def _keyed_waters(stability: Stability) -> Iterator[tuple[Key, Water]]:
+    yield from ((("water",), water) for water in waters_of(stability))
+    if stability.drawdown:
+        yield ("drawdown", "before"), stability.drawdown.before
+
+
 def _dry_ponds(model: Model, section: Section) -> Iterator[Problem]:
     for name, stability in model.stability.items():
-        waters: list[tuple[Key, Water]] = [(("water",), water) for water in waters_of(stability)]
-        if stability.drawdown:
-            waters.append((("drawdown", "before"), stability.drawdown.before))
-        for key, water in waters:
+        for key, water in _keyed_waters(stability):
             for index, pond in enumerate(water.ponds if isinstance(water.ponds, tuple) else ()):
                 floor = min(section.whole.bounds[1], pond.level) - 1
                 below = shapely.box(pond.from_x, floor, pond.to_x, pond.level)

@@ -69,7 +69,9 @@ def cases_of(model: Model) -> list[LoadCase]:
             labels, values = zip(*choices, strict=True)
             case = LoadCase("-".join([name, *filter(None, labels)]), name, settings, *values)
             if factors := case.partial_factors:
-                required = settings.required_factor or factors.resistance
+                quake = model.earthquakes.get(case.shaking.earthquake or STATIC)
+                given = (quake and quake.required_factor) or settings.required_factor
+                required = given or factors.resistance
                 case = replace(case, shaking=replace(case.shaking, required_factor=required))
             if cases.setdefault(case.name, case) is not case:
                 message = f"two load cases are both called {case.name!r}; remove a repeated item, "

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from phreatic import units
 from phreatic.errors import InputError, invalid
 from phreatic.model.stability import listed
-from phreatic.model.table import Table, one_or_many
+from phreatic.model.table import Analysis, Table, one_or_many
 from phreatic.quantities import (
     Acceleration,
     Duration,
@@ -82,7 +82,7 @@ class GroundMotion(Table):
         return self
 
 
-class Displacement(Table):
+class Displacement(Analysis):
     """The displacement of each load case of a stability analysis, from that case's own ky.
 
     Example:

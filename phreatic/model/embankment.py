@@ -116,7 +116,7 @@ class BlanketDrain(Table):
     thickness: Distance
     """Above the base of the dam."""
     length: Distance | None = None
-    """From the toe: by default as far as the core and its filters."""
+    """From the toe: by default as far as the core and its filters, or else the axis."""
 
 
 class Layer(Table):

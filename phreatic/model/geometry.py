@@ -109,7 +109,8 @@ class Dam(Table):
     """
 
     upstream: Literal["left", "right"] | None = None
-    """The reservoir's side: by default that of the highest head, and otherwise the left."""
+    """The reservoir's side: by default that of the highest head boundary or piezometric line, and
+    otherwise the left. With an `embankment` it is by default the left."""
     crest: Interval | None = None
     """The x range of the crest: by default the highest ground."""
     base_level: Coordinate | None = None

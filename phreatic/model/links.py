@@ -94,12 +94,13 @@ def with_links_read(keys: Keys, system: System) -> Keys:
 def _read(
     key: str | int, value: Any, system: System, table: str = "", axisymmetric: bool = False
 ) -> Any:
-    *_, table, name = f"{table}.{key}".split(".")
+    # An item of a list goes by the name of that list.
+    *_, table, name = (f".{table}" if isinstance(key, int) else f"{table}.{key}").split(".")
     name = f"{table}.{name}" if f"{table}.{name}" in ROWS else name
     try:
         if isinstance(value, list) and value and isinstance(value[0], dict):
             return [
-                _read(index, item, system, "", axisymmetric) for index, item in enumerate(value)
+                _read(index, item, system, name, axisymmetric) for index, item in enumerate(value)
             ]
         if not isinstance(value, dict):
             return value

@@ -31,8 +31,6 @@ Vertical = Annotated[float, Measured(units.ACCELERATION, above=-1, below=1)]
 VerticalSense = Literal["given", "worse"]
 
 _Ramp = Annotated[tuple[Stress, Stress], Pair]
-
-
 _PileForce = Annotated[float, Measured(units.Kind("force", "kN", "lbf"), least=0)]
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from phreatic import units
 from phreatic.errors import InputError, invalid, suggest, under
-from phreatic.model import paths
+from phreatic.model import changes, paths
 from phreatic.model.criteria import Criteria
 from phreatic.model.displacement import Displacement
 from phreatic.model.embankment import Embankment
@@ -132,9 +132,9 @@ class Model(Table):
             raise invalid(
                 "earthquakes", STATIC, message="that name means no earthquake; use another"
             )
-        for name, changes in self.variants.items():
+        for name, variant in self.variants.items():
             for key in ("format", "units", "variants", "project", "author", "date"):
-                if key in changes:
+                if key in variant:
                     raise invalid("variants", name, key, message="cannot differ between variants")
         return self
 
@@ -202,13 +202,10 @@ class Model(Table):
             >>> phreatic.example("cutting").with_values({"mesh.size": 2}).mesh.size
             2.0
         """
-        keys = self.to_dict()
-        for path, value in values.items():
-            paths.assign(keys, path, plain(value))
-        _refuse_idle_additions(self, keys, allowed=values)
+        keys = changes.with_values(self.to_dict(), values)
         model = Model(**keys)
         if model.variants:
-            _refuse_overridden(keys, {path: plain(value) for path, value in values.items()})
+            changes.refuse_overridden(keys, values)
         return model
 
     def variant(self, name: str) -> "Model":
@@ -227,9 +224,7 @@ class Model(Table):
         if name not in self.variants:
             raise InputError(f"there is no variant {name!r}; {suggest(name, self.variants)}")
         try:
-            keys = _merged(self.to_dict(), name)
-            _refuse_idle_additions(self, keys, allowed=())
-            return Model(**keys)
+            return Model(**changes.with_variant(self.to_dict(), name))
         except InputError as error:
             raise under(error, "variants", name) from None
 
@@ -360,37 +355,3 @@ def load(path: str | os.PathLike[str]) -> Model:
         ('starter', 'raised')
     """
     return read(path, {})[0]
-
-
-def _merged(keys: dict[str, Any], variant: str) -> dict[str, Any]:
-    merged = plain(keys)
-    paths.merge(merged, merged.pop("variants")[variant])
-    return merged
-
-
-def _refuse_idle_additions(old: Model, keys: dict[str, Any], allowed: Container[str]) -> None:
-    """A change to a misspelt material would add one that nothing uses, and change no result."""
-    for table in ("materials", "earthquakes"):
-        known, given = getattr(old, table), keys.get(table)
-        for name in given if isinstance(given, dict) and table not in allowed else ():
-            if name in known or f"{table}.{name}" in allowed or paths.holds(keys, name):
-                continue
-            raise invalid(
-                table, name, message=f"is new, and nothing uses it; {suggest(name, known)}"
-            )
-
-
-def _refuse_overridden(keys: dict[str, Any], values: Mapping[str, Any]) -> None:
-    """A change that every variant undoes would give the old results under a new name."""
-
-    def holds(variant: dict[str, Any], path: str, value: Any) -> bool:
-        try:
-            return isinstance(value, dict) or bool(paths.look_up(variant, path) == value)
-        except InputError:
-            return value is None
-
-    variants = [_merged(keys, name) for name in keys["variants"]]
-    for path, value in values.items():
-        if not path.startswith("variants") and not any(holds(v, path, value) for v in variants):
-            message = f"every variant overrides it; change variants.NAME.{path} instead"
-            raise invalid(path, message=message)

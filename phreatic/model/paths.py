@@ -8,6 +8,11 @@ from pydantic import BaseModel
 from phreatic.errors import InputError, Key, invalid, suggest
 from phreatic.model.table import Expanded
 
+_SERIES_ROWS = ("steps", "ramps")
+_REMOVED = object()
+_Gaps = list[list[Any]]
+"""The lists in which `_REMOVED` holds an item's place, until all changes are made."""
+
 
 def look_up(root: Any, path: str) -> Any:
     """The value at `path` in tables, dictionaries and lists. An unknown path is an error."""
@@ -24,38 +29,66 @@ def look_up(root: Any, path: str) -> Any:
     return value
 
 
-def assign(node: Any, path: str, value: Any, key: Key = ()) -> None:
+def assign(node: Any, path: str, value: Any) -> None:
     """Set `path` in plain dictionaries and lists, making tables on the way. None removes it."""
-    name, rest = _split(path, _children(node))
-    if not rest:
-        _put(node, name, value, key)
-        return
-    if not isinstance(_children(node).get(name), dict | list):
-        if name in _children(node):
-            raise invalid(*key, name, message=f"is a single value, and has no {rest!r}")
-        _put(node, name, {}, key)
-    assign(_children(node)[name], rest, value, (*key, name))
+    assign_all(node, {path: value})
 
 
-def merge(node: Any, changes: Mapping[str, Any], key: Key = ()) -> None:
+def assign_all(node: Any, values: Mapping[str, Any]) -> None:
+    """Set several paths. Positions in a list are those from before any item was removed."""
+    gaps: _Gaps = []
+    for path, value in values.items():
+        _assign(node, path, value, (), gaps)
+    _close(gaps)
+
+
+def merge(node: Any, changes: Mapping[str, Any]) -> None:
     """Apply nested changes: a table merges, `false` removes, and anything else replaces."""
-    for path, value in changes.items():
-        children = _children(node)
-        name, rest = _split(path, children)
-        if rest:
-            merge(node, {name: {rest: value}}, key)
-        elif isinstance(value, Mapping):
-            if not isinstance(children.get(name), dict | list):
-                _put(node, name, {}, key)
-            merge(_children(node)[name], value, (*key, name))
-        else:
-            removed = value is False and not isinstance(children.get(name, False), bool)
-            _put(node, name, None if removed else value, key)
+    gaps: _Gaps = []
+    _merge(node, changes, (), gaps)
+    _close(gaps)
 
 
 def holds(node: Any, text: str) -> bool:
     """Whether `text` is a value anywhere in plain dictionaries and lists."""
     return node == text or any(holds(child, text) for child in _children(node).values())
+
+
+def _assign(node: Any, path: str, value: Any, key: Key, gaps: _Gaps) -> None:
+    name, rest = _split(path, _children(node))
+    if not rest:
+        _put(node, name, value, key, gaps)
+        return
+    if not isinstance(_children(node).get(name), dict | list):
+        if _children(node).get(name, _REMOVED) is not _REMOVED:
+            raise invalid(*key, name, message=f"is a single value, and has no {rest!r}")
+        _put(node, name, {}, key, gaps)
+    _assign(_children(node)[name], rest, value, (*key, name), gaps)
+
+
+def _merge(node: Any, changes: Mapping[str, Any], key: Key, gaps: _Gaps) -> None:
+    for path, value in changes.items():
+        children = _children(node)
+        name, rest = _split(path, children)
+        if rest:
+            _merge(node, {name: {rest: value}}, key, gaps)
+        elif isinstance(value, Mapping):
+            old = children.get(name)
+            if any(isinstance(value.get(rows), list) for rows in _SERIES_ROWS):
+                # A series has one set of rows, so the new ones replace the old in any form.
+                kept = old.items() if isinstance(old, dict) else ()
+                _put(node, name, {k: v for k, v in kept if k not in _SERIES_ROWS}, key, gaps)
+            elif not isinstance(old, dict | list):
+                _put(node, name, {}, key, gaps)
+            _merge(_children(node)[name], value, (*key, name), gaps)
+        else:
+            removed = value is False and not isinstance(children.get(name, False), bool)
+            _put(node, name, None if removed else value, key, gaps)
+
+
+def _close(gaps: _Gaps) -> None:
+    for items in gaps:
+        items[:] = [item for item in items if item is not _REMOVED]
 
 
 def _children(node: Any) -> dict[str, Any]:
@@ -81,7 +114,7 @@ def _split(path: str, names: Iterable[str]) -> tuple[str, str]:
     return name, path[len(name) + 1 :]
 
 
-def _put(node: Any, name: str, value: Any, key: Key) -> None:
+def _put(node: Any, name: str, value: Any, key: Key, gaps: _Gaps) -> None:
     if isinstance(node, dict):
         if value is not None:
             node[name] = value
@@ -93,8 +126,11 @@ def _put(node: Any, name: str, value: Any, key: Key) -> None:
         raise invalid(*key, message=f"has no item {name}; its {len(node)} are counted from 0")
     if isinstance(value, dict) and not name.isdecimal():
         value = {"name": name, **value}
-    if places:
-        node[places[0] : places[0] + 1] = [] if value is None else [value]
+    if places and value is None:
+        node[places[0]] = _REMOVED
+        gaps.append(node)
+    elif places:
+        node[places[0]] = value
     elif isinstance(value, dict):
         node.append(value)
     else:

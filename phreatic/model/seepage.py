@@ -10,7 +10,7 @@ from phreatic.errors import InputError, invalid
 from phreatic.model.boundaries import BOUNDARY_TYPES, Boundary, values_of
 from phreatic.model.histories import Date, Level, as_written, flow_kind, varies_in_time
 from phreatic.model.levees import ReliefWells, Underseepage
-from phreatic.model.table import Expanded, Table, by_shape
+from phreatic.model.table import Analysis, Expanded, Table, by_shape
 from phreatic.quantities import (
     MOST_VERTICES,
     Coordinate,
@@ -123,7 +123,7 @@ class Casagrande(Table):
     """Where a level drain begins: by default the zone's own downstream face is the outlet."""
 
 
-class Seepage(Table):
+class Seepage(Analysis):
     """A steady analysis, or a transient one if it has `times`.
 
     Example:

@@ -10,16 +10,9 @@ from phreatic.model.guideline import Condition
 from phreatic.model.loads import Horizontal, Vertical, VerticalSense
 from phreatic.model.partial_factors import PartialFactors
 from phreatic.model.surfaces import Search, Surface
-from phreatic.model.table import Table, by_shape, one_or_many
+from phreatic.model.table import Analysis, Table, by_shape, one_or_many
 from phreatic.model.water import SOURCES, Water
-from phreatic.quantities import (
-    Distance,
-    Fraction,
-    Pair,
-    Positive,
-    Share,
-    increasing,
-)
+from phreatic.quantities import Distance, Fraction, Pair, Positive, Share, increasing
 
 T = TypeVar("T")
 
@@ -84,7 +77,7 @@ class Drawdown(Table):
         return self
 
 
-class Stability(Table):
+class Stability(Analysis):
     """An analysis. Each combination of the items of its lists is one load case.
 
     Example:

@@ -1,17 +1,25 @@
 """A model as one analysis sees it: at one stage of construction, with one set of strengths."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from inspect import isclass
+from typing import Any, NamedTuple, get_args
 
 from phreatic.errors import InputError, Problem, suggest
 from phreatic.model.geometry import Staged
 from phreatic.model.materials import with_strengths
 from phreatic.model.model import Model
+from phreatic.model.sides import heads_of, upstream_side
 from phreatic.model.stability import all_waters
+from phreatic.model.structures import GeotextileWall, seepage_sources
+from phreatic.model.table import Analysis
 
 _PLACED = ("zones", "barriers", "loads", "line_loads", "reinforcement", "piles")
-_ANALYSES = ("seepage", "stability", "displacement", "structures", "geotextile_walls")
+_ANALYSES = tuple(
+    name
+    for name, field in Model.model_fields.items()
+    if any(isclass(one) and issubclass(one, Analysis) for one in get_args(field.annotation))
+)
 
 
 class State(NamedTuple):
@@ -58,7 +66,10 @@ def model_in(model: Model, state: State) -> Model:
         changes["dam"] = model.dam.model_copy(update={"crest": None})
     if chosen := state.strengths:
         changes["materials"] = {k: with_strengths(m, chosen) for k, m in model.materials.items()}
-    return model.model_copy(update=changes)
+    part = model.model_copy(update=changes)
+    if part.stability and state != State():
+        part = part.model_copy(update={"geotextile_walls": _walls_in(part, model)})
+    return _facing_as(part, model)
 
 
 def in_whole_model(problem: Problem, model: Model, state: State) -> Problem:
@@ -66,8 +77,9 @@ def in_whole_model(problem: Problem, model: Model, state: State) -> Problem:
     key, message = problem.key, problem.message
     match key:
         case (str(table), int(index), *rest) if table in _PLACED:
-            items = enumerate(getattr(model, table))
-            key = (table, [i for i, one in items if _stands(one, model, state)][index], *rest)
+            key = (table, _places(getattr(model, table), model, state)[index], *rest)
+        case ("mesh", "refine", int(index), *rest):
+            key = ("mesh", "refine", _places(model.mesh.refine, model, state)[index], *rest)
         case ("materials", str(name), str(own), *rest) if state.strengths:
             chosen = model.materials[name].strengths.get(state.strengths)
             if chosen and own in type(chosen).model_fields:
@@ -79,7 +91,7 @@ def in_whole_model(problem: Problem, model: Model, state: State) -> Problem:
 def check_states(model: Model) -> None:
     """Raise `InputError` unless every stage and set of strengths that is named can be made."""
     if problems := [*_unknown_stages(model), *_unknown_strengths(model)] or [*_mixed(model)]:
-        raise InputError(*problems)
+        raise InputError(*dict.fromkeys(problems))
 
 
 def _stands(item: Staged, model: Model, state: State) -> bool:
@@ -88,6 +100,33 @@ def _stands(item: Staged, model: Model, state: State) -> bool:
     order = model.stages.index
     first, last = item.stage or model.stages[0], getattr(item, "until", None) or model.stages[-1]
     return order(first) <= order(state.stage or model.stages[-1]) <= order(last)
+
+
+def _places(items: Iterable[Staged], model: Model, state: State) -> list[int]:
+    return [index for index, one in enumerate(items) if _stands(one, model, state)]
+
+
+def _walls_in(part: Model, whole: Model) -> dict[str, GeotextileWall]:
+    """Those whose fill is there, for their layers alone. The default state checks their blocks."""
+    built = {zone.material for zone in part.zones}
+    later = {zone.material for zone in whole.zones} - built
+    return {
+        name: wall.model_copy(update={"retained": None, "foundation": None})
+        for name, wall in whole.geotextile_walls.items()
+        if wall.toe and wall.material not in later
+    }
+
+
+def _facing_as(part: Model, whole: Model) -> Model:
+    """A state with no water of its own has its reservoir on the same side as the whole model."""
+    corners = [corner for zone in whole.zones for corner in zone.polygon]
+    if whole.dam.upstream or not corners or any(heads_of(part)):
+        return part
+    level = max(y for _, y in corners)
+    top = [x for x, y in corners if y == level]
+    if upstream_side(whole, whole.dam.crest or (min(top), max(top))) == "left":
+        return part
+    return part.model_copy(update={"dam": part.dam.model_copy(update={"upstream": "right"})})
 
 
 def _unknown_stages(model: Model) -> Iterator[Problem]:
@@ -118,13 +157,22 @@ def _unknown_strengths(model: Model) -> Iterator[Problem]:
         if (chosen := analysis.strengths) and chosen not in known:
             message = f"no material has the strengths {chosen!r}; {suggest(chosen, known)}"
             yield Problem(("stability", name, "strengths"), message)
+        for label, wall in model.geotextile_walls.items():
+            fill = model.materials.get(wall.material)
+            if wall.toe and wall.length is None and fill and chosen in fill.strengths:
+                message = f"is missing, and the strengths of stability.{name} would change it"
+                yield Problem(("geotextile_walls", label, "length"), message)
 
 
 def _mixed(model: Model) -> Iterator[Problem]:
     """Analyses that rest on the seepage of another stage, whose section differs."""
     sources = [
         *(("seepage", name, one.initial) for name, one in model.seepage.items()),
-        *(("structures", name, one.seepage) for name, one in model.structures.items()),
+        *(
+            ("structures", n, s)
+            for n, one in model.structures.items()
+            for s in seepage_sources(one)
+        ),
         *(
             ("stability", n, w.seepage)
             for n, one in model.stability.items()
@@ -139,4 +187,4 @@ def _mixed(model: Model) -> Iterator[Problem]:
             )
             if own != other:
                 message = f"is at stage {own!r}, but rests on seepage.{source}, at stage {other!r}"
-                yield Problem((kind, name), f"{message}; give both the same stage")
+                yield Problem((kind, name), f"{message}; both must be at the same stage")

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from phreatic import units
 from phreatic.errors import invalid
 from phreatic.model.loads import Force as PerWidth, Horizontal, Vertical
-from phreatic.model.table import Table, one_or_many
+from phreatic.model.table import Analysis, Table, one_or_many
 from phreatic.quantities import (
     Coordinate,
     Distance,
@@ -162,7 +162,7 @@ class Loading(Table):
     """The limits of the checks. A case's replace the structure's one by one."""
 
 
-class Structure(Loading):
+class Structure(Loading, Analysis):
     """A weir, spillway or wall, with its heel on the left and its toe on the right.
 
     Example:
@@ -217,7 +217,7 @@ class Structure(Loading):
         return self
 
 
-class GeotextileWall(Table):
+class GeotextileWall(Analysis):
     """A vertical wall of fill wrapped in geotextile, designed by the tie-back wedge.
 
     Example:
@@ -270,6 +270,11 @@ class GeotextileWall(Table):
         if self.required.creep_ratio or self.required.flotation:
             raise invalid("required", message="a drained wall has no creep_ratio or flotation")
         return self
+
+
+def seepage_sources(structure: Structure) -> list[str]:
+    """The seepage analyses that give its uplift, in any of its cases."""
+    return [case.seepage for case in (structure, *structure.cases.values()) if case.seepage]
 
 
 def structure_cases(name: str, structure: Structure) -> dict[str, str | None]:

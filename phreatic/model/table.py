@@ -70,6 +70,10 @@ class Table(BaseModel, metaclass=Described):
             raise InputError(f"give one of {', '.join(keys)}")
 
 
+class Analysis(Table):
+    """The base of the tables whose results depend on the stage of construction."""
+
+
 class Expanded(tuple[Any, ...]):
     """A list that a short table stands for, and that is saved as that table."""
 

@@ -9,12 +9,7 @@ from phreatic import units
 from phreatic.errors import invalid
 from phreatic.model.seepage import Casagrande
 from phreatic.model.table import Table, by_shape
-from phreatic.quantities import (
-    Coordinate,
-    Measured,
-    Profile,
-    Time,
-)
+from phreatic.quantities import Coordinate, Measured, Profile, Time
 
 
 class Pond(Table):

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from phreatic.errors import invalid
 from phreatic.model.boundaries import Boundary
 from phreatic.model.histories import Varying
 from phreatic.model.seepage import Seepage
@@ -36,6 +37,9 @@ def labelled(analysis: Seepage, boundaries: list[Boundary]) -> list[tuple[str, B
 
 def _face(section: Section, profile: Profile, face: str, level: Varying | None) -> Boundary:
     along = _face_line(section, profile, face).tolist()
+    if along[0] == along[-1]:
+        message = f"finds no {face} face, as the crest runs to the section's end; give dam.crest, "
+        raise invalid("pool", message=message + "or boundaries in place of the pool")
     # Copied in, not read again, because the level is already in the model's units.
     plain = Boundary(type="seepage-face", name=face, along=along)
     return (

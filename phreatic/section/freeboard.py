@@ -20,6 +20,7 @@ def freeboard_of(
     if source := model.seepage.get(water.seepage or ""):
         heights += water_levels(boundaries_of(source, section, profile))
     heights += levels(water.casagrande.level) if water.casagrande else []
+    heights += [pond.level for pond in water.ponds] if isinstance(water.ponds, tuple) else []
     if not heights or max(heights) >= profile.crest_level:
         raise invalid(
             "freeboard", message=f"is missing, and {case.name} has no pool below the crest"

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Literal
 
 import numpy as np
 import shapely
@@ -11,17 +10,15 @@ from shapely import MultiPolygon, Polygon
 
 from meshing import snapping_tolerance
 from phreatic.errors import InputError, Problem, invalid, suggest
-from phreatic.model.boundaries import water_levels
 from phreatic.model.geometry import Dam, Place
 from phreatic.model.model import Model
-from phreatic.model.stability import waters_of
+from phreatic.model.sides import Side, upstream_side
 from phreatic.section.healing import Move, healed
 from phreatic.section.template import Outline, embankment_outlines
 from phreatic.section.tiling import healing_tolerance, tiled
 from phreatic.section.verticals import made_vertical
 
 Floats = NDArray[np.float64]
-Side = Literal["left", "right"]
 
 MOST_SECTION_VERTICES = 100_000
 
@@ -186,19 +183,5 @@ def profile_of(model: Model, section: Section) -> Profile:
     base = base if dam.base_level is None else dam.base_level
     if base >= level:
         raise invalid("dam", "base_level", message=f"must be below the crest, {level:g}")
-    upstream = dam.upstream or ("left" if template else _side_of_highest_head(model, crest))
+    upstream = upstream_side(model, crest)
     return Profile(upstream, (float(crest[0]), float(crest[1])), float(level), float(base))
-
-
-def _side_of_highest_head(model: Model, crest: tuple[float, float]) -> Side:
-    heads = [
-        (max(found), np.mean(boundary.along, axis=0)[0])
-        for analysis in model.seepage.values()
-        for boundary in analysis.boundaries
-        if isinstance(boundary.along, tuple) and (found := water_levels([boundary]))
-    ]
-    for analysis in model.stability.values():
-        heads += [(y, x) for water in waters_of(analysis) for x, y in water.line or ()]
-    # Of equal heads the leftmost wins, so that level water leaves the default alone.
-    highest = max(heads, key=lambda head: (head[0], -head[1]), default=None)
-    return "right" if highest and highest[1] > sum(crest) / 2 else "left"

@@ -73,7 +73,8 @@ def face_of(dam: Embankment, side: int) -> list[tuple[float, float]]:
     slope = dam.upstream_slope if side == UPSTREAM else dam.downstream_slope
     berms = dam.upstream_berms if side == UPSTREAM else dam.downstream_berms
     points = [(dam.crest_width / 2, dam.crest_level)]
-    for berm in sorted(berms, key=lambda berm: -berm.level):
+    above_ground = (berm for berm in berms if berm.level > dam.base_level)
+    for berm in sorted(above_ground, key=lambda berm: -berm.level):
         x, y = points[-1]
         inner = x + slope * (y - berm.level)
         points += [(inner, berm.level), (inner + berm.width, berm.level)]
@@ -106,7 +107,8 @@ def _fill(dam: Embankment, body: Polygon, face: list[tuple[float, float]]) -> It
     middle = core_middle(dam)
     if dam.downstream_material:
         top, level = (dam.core.offset, _core_top(dam, dam.core)) if dam.core else (0, crest)
-        corners = [(middle, base), (toe, base), (toe, crest), (top, crest), (top, level)]
+        far = max(toe, middle, top) + dam.crest_width
+        corners = [(middle, base), (far, base), (far, crest), (top, crest), (top, level)]
         shape = Polygon(corners)
         yield _Part(("downstream_material",), "downstream-shell", dam.downstream_material, shape)
     if riprap := dam.riprap:

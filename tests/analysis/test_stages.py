@@ -18,6 +18,8 @@ STARTER = {"material": "fill", "polygon": [[0, 0], [24, 0], [14, 4], [10, 4]]}
 RAISE = {"material": "fill", "polygon": [[24, 0], [44, 0], [24, 8], [20, 8], [10, 4], [14, 4]]}
 CRANE = {"from_x": 10, "to_x": 14, "pressure": 30}
 SLOPE = {"method": "bishop", "face": "downstream"}
+WEIR = {"outline": box(50, 0, 54, 3), "material": "fill", "base_friction_angle": 30}
+FINE = {"at": [22, 8], "size": 1}
 
 
 def staged(**changes):
@@ -64,6 +66,14 @@ def test_each_analysis_sees_its_own_stage_and_strengths():
         ({"stages": ["starter", "raise", "raise"]}, "has a name twice"),
         ({"loads.0.stage": "raise"}, r"loads\.0\.until: is before its stage"),
         ({"stability.late.water": "low"}, r"at stage 'raise', but rests on seepage\.low"),
+        (
+            {"structures.weir": WEIR | {"cases": {"early": {"seepage": "low"}}}},
+            r"structures\.weir: is at stage 'raise', but rests on seepage\.low",
+        ),
+        (
+            {"mesh.refine": [FINE | {"stage": "raise"}, FINE]},
+            r"mesh\.refine\.1\.at: is off the section .* \(at stage 'starter'\)",
+        ),
         ({"stability.early.strengths": "quik"}, "did you mean 'quick'"),
         (
             {"materials.clay.strengths.quick.cohesion": None},
@@ -94,3 +104,28 @@ def test_a_strength_ratio_that_would_gain_from_new_fill_gets_a_warning():
     }
     assert any(w.startswith("materials.clay.b_bar: is missing") for w in staged(**changes).check())
     assert not staged(**changes, **{"materials.clay.b_bar": 1}).check()
+
+
+def walled(clay, **keys):
+    wall = {"height": 4, "spacing": 0.5, "tensile_strength": 40, "required_factor": 1.5}
+    return phreatic.Model(
+        materials={"clay": CLAY | clay, "fill": FILL},
+        zones=[GROUND, {"material": "fill", "polygon": box(-20, 0, 0, 4)}],
+        geotextile_walls={"wall": wall | {"material": "fill", "toe": [0, 0]}},
+        **keys,
+    )
+
+
+@pytest.mark.parametrize("choice", [{"strengths": "quick"}, {"strengths": "quick", "stage": "a"}])
+def test_a_walls_layers_act_in_every_state(choice):
+    slope = {"method": "bishop", "surface": {"center": [2, 6], "radius": 6.4}}
+    alone = walled(UNDRAINED, stability={"s": slope})
+    clay = DRAINED | {"strengths": {"quick": UNDRAINED}}
+    model = walled(clay, stages=["a", "b"], stability={"s": slope | choice})
+    bare = alone.with_values({"geotextile_walls": None})
+    found, expected, without = (
+        one.run("s").stability["s"].factor_of_safety for one in (model, alone, bare)
+    )
+    assert found == expected > without
+    with pytest.raises(phreatic.InputError, match=r"wall\.length: is missing, and the strengths"):
+        model.with_values({"materials.fill.strengths.quick": DRAINED}).check()

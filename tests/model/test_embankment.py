@@ -152,3 +152,13 @@ def test_any_combination_of_parts_tiles_the_same_outline(seed):
 def test_a_likely_mistake_in_a_material_gets_a_warning(key, value, words):
     (warning,) = model().with_values({f"materials.shell.{key}": value}).check()
     assert words in warning
+
+
+def test_a_berm_at_the_base_is_left_out():
+    assert areas(model(downstream_berms=[{"level": 100, "width": 5}])) == areas(model())
+
+
+def test_a_core_that_leans_out_past_the_toe_still_tiles():
+    core = CORE | {"upstream_slope": -3, "downstream_slope": 3.5}
+    found = areas(model(core=core, downstream_material="part"))
+    assert found["shell"] + found["part"] + found["other"] == pytest.approx(1120)

@@ -11,6 +11,7 @@ def test_points_of_water_have_a_pressure_and_those_of_a_surface_do_not(tmp_path)
         "water": link,
         "drawdown": {"before": link},
         "surface": link,
+        "listed": {"water": [link]},
         "water.points": link["points"],
     }
     read = with_links_read({"stability": {"s": given}}, "si")["stability"]["s"]
@@ -18,3 +19,4 @@ def test_points_of_water_have_a_pressure_and_those_of_a_surface_do_not(tmp_path)
     assert read["drawdown"]["before"] == read["water"]
     assert read["water.points"] == read["water"]["points"]
     assert read["surface"]["points"] == [[1, 2], [4, 5]]
+    assert read["listed"]["water"] == [read["water"]]

@@ -125,3 +125,43 @@ def test_guideline_coefficients_match_the_jragung_thesis(depth, printed):
     assert coefficients_of(phreatic.Earthquake(pga=0.7 / 0.98), depth) == pytest.approx(
         printed, abs=5e-4
     )
+
+
+def test_positions_in_a_list_are_those_from_before_the_changes(dam):
+    loads = [{"from_x": 30, "to_x": 34, "pressure": pressure} for pressure in (10, 20, 30, 40)]
+    model = dam.with_values({"loads": loads})
+    by_paths = model.with_values({"loads.0": None, "loads.1": None, "loads.2.pressure": 35})
+    variant = {"loads": {"0": False, "1": False, "2": {"pressure": 35}}}
+    for changed in (by_paths, model.with_values({"variants.v": variant}).variant("v")):
+        assert [load.pressure for load in changed.loads] == [35, 40]
+
+
+@pytest.mark.parametrize("old", [[[0, 1], [5, 2]], {"ramps": [[0, 1], [5, 2]]}])
+def test_a_variants_series_replaces_rows_of_any_form(old):
+    flood = {"pool": old, "initial": {"head": 1}, "times": [9]}
+    variant = {"seepage": {"flood": {"pool": {"steps": [[0, 4]]}}}}
+    model = phreatic.Model(seepage={"flood": flood}, variants={"v": variant})
+    assert model.variant("v").seepage["flood"].pool == phreatic.Series(steps=((0, 4),))
+
+
+def test_a_file_of_materials_that_would_change_nothing_is_refused(dam):
+    with pytest.raises(phreatic.InputError, match=r"set materials = \{ file"):
+        dam.with_values({"materials.file": "laboratory.csv"})
+
+
+@pytest.mark.parametrize(
+    ("quake", "own", "required"), [(1.1, 1.5, 1.1), (None, 1.5, 1.5), (None, None, 1.2)]
+)
+def test_which_factor_applies_with_partial_factors(quake, own, required):
+    slope = {"earthquake": "q", "required_factor": own, "partial_factors": {"resistance": 1.2}}
+    model = phreatic.Model(
+        earthquakes={"q": {"kh": 0.1, "required_factor": quake}}, stability={"s": slope}
+    )
+    assert [case.shaking.required_factor for case in cases_of(model)] == [required]
+
+
+def test_the_leakage_of_an_axisymmetric_flow_needs_no_crest_length(dam):
+    leaky = dam.with_values({"criteria.leakage": 1, "stability": None})
+    with pytest.raises(phreatic.InputError, match="crest_length: is missing"):
+        leaky.check()
+    assert leaky.with_values({"seepage.full.axisymmetric": True}).check() == []

@@ -1,0 +1,55 @@
+"""Which side of a section the reservoir is taken to be on."""
+
+import pytest
+
+import phreatic
+from phreatic.model.cases import cases_of
+from phreatic.model.stages import State, model_in
+from phreatic.section.freeboard import freeboard_of
+from phreatic.section.section import profile_of, section_of
+from tests.models import box
+
+SOIL = {"unit_weight": 19, "cohesion": 5, "friction_angle": 30, "conductivity": 1e-6}
+GROUND = {"material": "soil", "polygon": box(-20, -5, 70, 0)}
+LEVEE = {"material": "soil", "polygon": [[0, 0], [50, 0], [28, 10], [22, 10]]}
+RIGHT_END = [[70, -5], [70, 0]]
+FROM_THE_RIGHT = {"line": [[-20, 0], [0, 0], [32, 8], [70, 8]]}
+
+
+def levee(**keys):
+    return phreatic.Model(**{"materials": {"soil": SOIL}, "zones": [GROUND, LEVEE], **keys})
+
+
+def upstream(model):
+    return profile_of(model, section_of(model)).upstream
+
+
+@pytest.mark.parametrize(("head", "side"), [(0, "left"), (8, "right")])
+def test_a_head_below_the_pool_is_not_the_reservoir(head, side):
+    far_field = {"type": "head", "head": head, "along": RIGHT_END}
+    assert upstream(levee(seepage={"flood": {"pool": 8, "boundaries": [far_field]}})) == side
+
+
+def test_the_water_before_a_full_drawdown_shows_the_side():
+    assert upstream(levee(stability={"s": {"drawdown": {"before": FROM_THE_RIGHT}}})) == "right"
+
+
+def test_a_dry_stage_faces_the_same_way_as_the_finished_dam():
+    stability = {"built": {"stage": "built", "face": "upstream"}, "full": {"water": FROM_THE_RIGHT}}
+    model = levee(stages=["built", "full"], stability=stability)
+    assert upstream(model_in(model, State("built"))) == "right"
+
+
+def test_a_pool_needs_a_face_on_each_side():
+    leaning = {"material": "soil", "polygon": [[0, 0], [20, 0], [30, 10], [20, 10]]}
+    with pytest.raises(phreatic.InputError, match=r"seepage\.a\.pool: finds no downstream face"):
+        levee(zones=[leaning], seepage={"a": {"pool": 5}}).check()
+
+
+def test_a_pond_above_the_line_sets_the_freeboard():
+    water = FROM_THE_RIGHT | {"ponds": [{"level": 9, "from_x": 28, "to_x": 70}]}
+    model = levee(stability={"s": {"water": water}})
+    record = {"accelerations": [0, 0.1, 0], "time_step": 0.1}
+    slide = phreatic.Displacement(stability="s", method="newmark", record=record)
+    section = section_of(model)
+    assert freeboard_of(slide, *cases_of(model), model, section, profile_of(model, section)) == 1
