@@ -89,7 +89,7 @@ def _keys(link: SeriesFile, column: Column, is_weather: bool, system: units.Syst
     if link.latitude is not None:
         metre = units.METRE[system]
         site = link.latitude, (link.elevation or 0) / metre, (link.wind_height or 2 * metre) / metre
-        table, depths = daily_evaporation(Path(link.file), read, *site)
+        table, depths = daily_evaporation(Path(link.file), link.sheet, read, *site)
         return _by_period(link, table, [mm * metre / 1000 for mm in depths], True, system)
     try:
         table, totals = read(column), False

@@ -67,7 +67,12 @@ class _Found(NamedTuple):
 
 
 def daily_evaporation(
-    path: Path, read: Callable[..., TimedTable], latitude: float, elevation: float, height: float
+    path: Path,
+    sheet: str | None,
+    read: Callable[..., TimedTable],
+    latitude: float,
+    elevation: float,
+    height: float,
 ) -> tuple[TimedTable, list[float]]:
     """The table that `read` gives for its columns, and each day's evaporation in mm.
 
@@ -75,7 +80,7 @@ def daily_evaporation(
     """
     if not (-500 <= elevation <= 9000 and 0.5 <= height <= 100):
         raise InputError("the station's elevation or wind_height is impossible; check its unit")
-    rows = top_rows(path)
+    rows = top_rows(path, sheet)
     header = max(rows, key=lambda row: len(list(_columns(row))), default=[])
     found = list(_columns(header))
     keys = [one.key for one in found]

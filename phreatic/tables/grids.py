@@ -18,7 +18,8 @@ MOST_CELLS = 10_000_000
 
 _DELIMITERS = ",;\t|"
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+# Between letters, the two joiners are part of the spelling, as in Persian.
+_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]|(?<![^\x00-\x7f])[\u200c\u200d]")
 # A spreadsheet's #REF! or #N/A is no comment, nor is the heading "#".
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|$)|```")
 

@@ -68,10 +68,10 @@ def read_table(
         raise InputError(*error.problems, source=source) from None
 
 
-def top_rows(path: Path) -> list[list[str]]:
+def top_rows(path: Path, sheet: str | None = None) -> list[list[str]]:
     """Every row that may be the header, for a table whose columns are not known beforehand."""
     try:
-        return [row for grid in grids_of(path) for _, row in grid.rows[:_HEADER_WITHIN]]
+        return [row for grid in grids_of(path, sheet) for _, row in grid.rows[:_HEADER_WITHIN]]
     except InputError as error:
         raise InputError(*error.problems, source=str(path)) from None
 

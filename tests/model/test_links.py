@@ -20,3 +20,11 @@ def test_points_of_water_have_a_pressure_and_those_of_a_surface_do_not(tmp_path)
     assert read["water.points"] == read["water"]["points"]
     assert read["surface"]["points"] == [[1, 2], [4, 5]]
     assert read["listed"]["water"] == [read["water"]]
+
+
+def test_a_name_keeps_the_joiners_of_its_spelling(tmp_path):
+    sandstone = "ماسه\u200cسنگ"
+    path = tmp_path / "soils.csv"
+    path.write_text(f"name,c\n{sandstone},\u200d5\nclay\u200c,7\n", encoding="utf-8")
+    read = with_links_read({"materials": {"file": str(path)}}, "si")["materials"]
+    assert read == {sandstone: {"cohesion": 5}, "clay": {"cohesion": 7}}

@@ -3,6 +3,7 @@
 FAO-56's examples are second-hand, from the tests of pyet and the manual of the R package sebkc.
 """
 
+import openpyxl
 import pytest
 
 import phreatic
@@ -78,3 +79,15 @@ def test_what_is_not_recorded_is_estimated_with_a_warning(tmp_path):
 def test_impossible_weather(tmp_path, heading, row, message):
     with pytest.raises(InputError, match=message):
         millimetres(tmp_path, heading, row, **BRUSSELS)
+
+
+def test_the_named_sheet_gives_the_units(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, unit, wind in (("other", "m/s", 2.78), ("ours", "km/h", 10)):
+        page = book.create_sheet(sheet)
+        page.append(["date", "tmin", "tmax", "rhmin", "rhmax", "sunshine", f"wind ({unit})"])
+        for day in ("2023-07-06", "2023-07-07"):
+            page.append([day, 12.3, 21.5, 63, 84, 9.25, wind])
+    book.save(tmp_path / "stations.xlsx")
+    link = {"file": str(tmp_path / "stations.xlsx"), "sheet": "ours", **BRUSSELS}
+    assert millimetres(tmp_path, "", "", **link) == pytest.approx(3.88, abs=0.01)
