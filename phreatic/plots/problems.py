@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from phreatic.errors import InputError, Problem
 from phreatic.model.model import Model, variants_of
 from phreatic.plots.canvas import SLIP, patch, styled
+from phreatic.plots.colors import EARTHS
 from phreatic.plots.frame import Frame
 from phreatic.plots.options import Options
-from phreatic.plots.section_layers import EARTHS
 from phreatic.section.section import outlines_of
 from phreatic.section.template import Outline
 

@@ -26,6 +26,7 @@ from phreatic.plots.canvas import (
     show_up_to,
     weight,
 )
+from phreatic.plots.colors import EARTHS
 from phreatic.plots.frame import Frame
 from phreatic.plots.labels import Labeller
 from phreatic.plots.properties import described, strength_keys
@@ -34,11 +35,6 @@ from phreatic.section.section import Floats, Section
 SOIL_LAYERS = ("properties", "names", "hatches")
 """The layers of `draw_soils` that are off unless asked for. Its "zones" is on."""
 
-# The first eight differ in lightness as well as in hue, so that they can be told apart in grey.
-EARTHS = (
-    "#e3c69b", "#fdf6d3", "#c2b6a1", "#e6e7e9", "#a3a98f", "#ead9b4",
-    "#b98b78", "#77707f", "#a9c7c9", "#d9a5a5", "#f0cdb8", "#9d8fb5",
-)  # fmt: skip
 _HATCHES = ("", "....", "////", "\\\\\\\\", "xxx", "---", "ooo", "|||", "+++")
 _CLEAR_ZONES = 25
 

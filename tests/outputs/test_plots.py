@@ -12,7 +12,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 
 import phreatic
-from phreatic.plots.section_layers import EARTHS
+from phreatic.plots.colors import EARTHS
 from tests.outputs.models import REMEDIES, block, cut
 
 

@@ -13,7 +13,7 @@ from phreatic.app.drawing.marks import Handle, Mark, marks_of, scope_of
 from phreatic.app.editing.changes import Change
 from phreatic.app.reading import Point, Reading
 from phreatic.errors import InputError, Key
-from phreatic.plots.section_layers import EARTHS
+from phreatic.plots.colors import EARTHS
 
 _LINK = ("file", "sheet")
 
