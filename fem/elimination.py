@@ -1,7 +1,7 @@
 """Compiled loops of a multifrontal LU factorisation, for a symmetric pattern and no pivoting.
 
 A front is a small dense matrix. Its first rows are eliminated together, and what that leaves of
-the others waits on a stack until it is added to the front's parent.
+the others is added to the front's parent.
 """
 
 from typing import NamedTuple
@@ -10,13 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.kernel_cache import cached
-from meshing.mesh import Floats, Indices
+from meshing.mesh import Floats
 
 # numba tests a signed index for being negative, which keeps it from vectorising a loop.
 Unsigned = NDArray[np.uint64]
 _0, _1, _2, _3, _4 = np.arange(5, dtype=np.uint64)
-
-_PADDING = 12  # the zeros that are worth storing to make two fronts one
 
 
 class Fronts(NamedTuple):
@@ -24,109 +22,42 @@ class Fronts(NamedTuple):
 
     pivots: Unsigned
     """How many of its rows each eliminates."""
-    children: Unsigned
+    parents: Unsigned
+    homes: Unsigned
+    """Where each starts in the room that they work in."""
     row_starts: Unsigned
     """Front i has the nodes `rows[row_starts[i]:row_starts[i + 1]]`."""
     rows: Unsigned
+    in_parent: Unsigned
+    """For each of `rows` but the pivots, the same node's row in the front's parent."""
     entry_starts: Unsigned
-    """The same for `entries`."""
+    """The same as `row_starts`, for `entries` and `places`."""
     entries: Unsigned
-    """(k, 3) the row and the column of each of the matrix's entries, and its place in `values`."""
+    """Indices of the matrix's `values`."""
+    places: Unsigned
+    """Where each of those goes in its front."""
 
 
 @cached
-def grow_tree(
-    starts: Indices, earlier: Indices, parent: Indices, below: Indices, top: Indices, width: Indices
-) -> None:
-    """Fill each column's parent, its entries below the diagonal, and the last column of its front.
-
-    Node i's neighbours before it are `earlier[starts[i]:starts[i + 1]]`. The arrays start as
-    the number of nodes, 0, anything and 1.
-    """
-    count = len(parent)
-    for row in range(count):
-        top[row] = row  # until the tree is grown, the last row that reached each column
-        for index in range(starts[row], starts[row + 1]):
-            column = earlier[index]
-            while top[column] != row:
-                if parent[column] == count:
-                    parent[column] = row
-                below[column] += 1
-                top[column] = row
-                column = parent[column]
-    for column in range(count):
-        top[column], up = column, parent[column]
-        if up < count and width[column] * (width[up] + below[up] - below[column]) <= _PADDING:
-            top[column] = up
-            width[up] += width[column]
-    for column in range(count - 1, -1, -1):
-        top[column] = top[top[column]]
-
-
-@cached
-def list_rows(
-    starts: Indices, earlier: Indices, parent: Indices, top: Indices, ends: Indices, rows: Indices
-) -> None:
-    """Append each node to its own front, and to the others that reach it.
-
-    A front goes by its last column, and its rows so far stop before `ends` of that column.
-    """
-    for row in range(len(parent)):
-        rows[ends[top[row]]] = row
-        ends[top[row]] += 1
-        for index in range(starts[row], starts[row + 1]):
-            front = top[earlier[index]]
-            while rows[ends[front] - 1] != row:
-                rows[ends[front]] = row
-                ends[front] += 1
-                front = top[parent[front]]
-
-
-@cached
-def eliminate(
-    fronts: Fronts,
-    values: Floats,
-    factors: Floats,
-    dense: Floats,
-    stack: Floats,
-    waiting: Unsigned,
-    places: Unsigned,
-    local: Unsigned,
-) -> bool:
+def eliminate(fronts: Fronts, values: Floats, factors: Floats, dense: Floats) -> bool:
     """Fill `factors` row by row, with the pivots inverted. False if the matrix is singular.
 
-    The arrays after `factors` are room to work in.
+    `dense` is the room to work in, and starts as zeros.
     """
-    pivots, children, row_starts, rows, entry_starts, entries = fronts
-    stored = height = depth = _0
+    pivots, parents, homes, row_starts, _, in_parent, entry_starts, entries, places = fronts
+    stored = _0
     for front in range(len(pivots)):
-        start, width = row_starts[front], pivots[front]
+        start, width, home, parent = row_starts[front], pivots[front], homes[front], parents[front]
         size = row_starts[front + 1] - start
-        for i in range(size):
-            places[rows[start + i]] = i
-        for i in range(size * size):
-            dense[i] = 0.0
+        parent_size = row_starts[parent + _1] - row_starts[parent]
         for i in range(entry_starts[front], entry_starts[front + 1]):
-            dense[places[entries[i, 0]] * size + places[entries[i, 1]]] += values[entries[i, 2]]
-        for _ in range(children[front]):
-            depth -= _1
-            child = waiting[depth]
-            first = row_starts[child] + pivots[child]
-            left = row_starts[child + _1] - first
-            height -= left * left
-            for i in range(left):
-                local[i] = places[rows[first + i]]
-            for i in range(left):
-                row, source = local[i] * size, height + i * left
-                for j in range(left):
-                    dense[row + local[j]] += stack[source + j]
-
+            dense[home + places[i]] += values[entries[i]]
         for i in range(size):
-            row, k = i * size, _0
+            row, k = home + i * size, _0
             before = i if i < width else width
             # Four pivots at a time, so that the row is read and written a quarter as often.
             while k + _4 <= before:
-                p = k * size
+                p = home + k * size
                 q, r, s = p + size, p + _2 * size, p + _3 * size
                 k1, k2, k3 = k + _1, k + _2, k + _3
                 a = dense[row + k] * dense[p + k]
@@ -141,7 +72,7 @@ def eliminate(
                         upper = a * dense[p + j] + b * dense[q + j]
                         dense[row + j] -= upper + (c * dense[r + j] + d * dense[s + j])
             while k < before:
-                p = k * size
+                p = home + k * size
                 a = dense[row + k] = dense[row + k] * dense[p + k]
                 k += _1
                 if a != 0:
@@ -154,19 +85,19 @@ def eliminate(
                 dense[row + i], kept = 1 / dense[row + i], size
             for j in range(kept):
                 factors[stored + j] = dense[row + j]
-            for j in range(size - kept):
-                stack[height + j] = dense[row + kept + j]
             stored += kept
-            height += size - kept
-        waiting[depth] = front
-        depth += _1
+            target = homes[parent] + in_parent[start + i] * parent_size
+            for j in range(kept, size):
+                dense[target + in_parent[start + j]] += dense[row + j]
+        for i in range(size * size):
+            dense[home + i] = 0.0
     return True
 
 
 @cached
 def substitute(fronts: Fronts, factors: Floats, x: Floats) -> None:
     """Turn a right-hand side into the solution, in place."""
-    pivots, _, row_starts, rows, _, _ = fronts
+    pivots, row_starts, rows = fronts.pivots, fronts.row_starts, fronts.rows
     at = _0
     for front in range(len(pivots)):
         start, width = row_starts[front], pivots[front]

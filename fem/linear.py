@@ -6,29 +6,24 @@ SuperLU would analyse the pattern again for each matrix, and takes several times
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array
-from scipy.sparse.csgraph import depth_first_order, reverse_cuthill_mckee
-from scipy.sparse.linalg import spilu
 
-from fem.elimination import Fronts, eliminate, grow_tree, list_rows, substitute
+from fem.dissection import Tree, dissect
+from fem.elimination import Fronts, eliminate, substitute
 from meshing.mesh import Floats, Indices
 
 Solver = Callable[[Floats], Floats]
 
 
 class Factoriser:
-    """Factorises matrices with a diagonal and two entries for each of (k, 2) links.
+    """Factorises matrices with a diagonal and two entries for each of (k, 2) links between points.
 
     They must be diagonally dominant by columns, or nearly so, since there is no pivoting.
     """
 
-    def __init__(self, ends: Indices, count: int) -> None:
-        self._fronts, parents = _analysed(ends, _minimum_degree(ends, count))
+    def __init__(self, ends: Indices, points: Floats) -> None:
+        self._fronts, self._room = _fronts(ends, dissect(ends, points))
         pivots, sizes = self._fronts.pivots, np.diff(self._fronts.row_starts)
-        passed_on = (sizes - pivots) ** 2
-        taken = np.bincount(parents, passed_on)[:-1]
-        self._stored = int((sizes**2 - passed_on).sum())
-        self._room = int(sizes.max()) ** 2, int(np.cumsum(passed_on - taken).max())
+        self._stored = int((pivots * (2 * sizes - pivots)).sum())
 
     def factorise(self, diagonal: Floats, by_first: Floats, by_second: Floats) -> Solver:
         """Entries are in each link's first column and second row, and the other way about.
@@ -36,9 +31,7 @@ class Factoriser:
         Raises RuntimeError for a singular matrix.
         """
         values, factors = np.concatenate([diagonal, by_first, by_second]), np.empty(self._stored)
-        dense, stack = map(np.empty, self._room)
-        waiting, places, local = np.empty((3, len(diagonal)), dtype=np.uint64)
-        if not eliminate(self._fronts, values, factors, dense, stack, waiting, places, local):
+        if not eliminate(self._fronts, values, factors, np.zeros(self._room)):
             raise RuntimeError("the matrix is singular")
 
         def solve(right: Floats) -> Floats:
@@ -49,75 +42,60 @@ class Factoriser:
         return solve
 
 
-def _minimum_degree(ends: Indices, count: int) -> Indices:
-    """The nodes in an order of elimination that keeps the factors sparse."""
-    nodes = np.arange(count)
-    rows, columns = (
-        np.r_[nodes, one, other].astype(np.int32) for one, other in (ends.T, ends.T[::-1])
-    )
-    values = np.r_[np.ones(count), np.full(ends.size, 1e-9)]
-    pattern = csc_array((values, (rows, columns)))
-    # Minimum degree does much better on nodes that are first numbered by neighbourhood.
-    order = reverse_cuthill_mckee(pattern, symmetric_mode=True)
-    position = _inverse(order).astype(np.int32)
-    pattern = csc_array((values, (position[rows], position[columns])))
-    # scipy gives the ordering only with a factorisation. This one drops all but the diagonal.
-    options = {
-        "diag_pivot_thresh": 0,
-        "relax": 1,
-        "panel_size": 1,
-        "options": {"SymmetricMode": True},
-    }
-    factors = spilu(pattern, 0.5, 1, "basic", "MMD_AT_PLUS_A", **options)
-    return order[_inverse(factors.perm_c)].astype(np.intp)
+def _fronts(ends: Indices, tree: Tree) -> tuple[Fronts, int]:
+    """A front for each group of the tree, and the room that they need to work in."""
+    count, order = len(tree.groups), np.argsort(tree.groups, kind="stable")
+    positions, groups = np.argsort(order), tree.groups[order]
+    first, second = positions[ends.T]
+    earlier, later = np.minimum(first, second), np.maximum(first, second)
+    keys = _row_keys(groups[earlier], later, groups, tree.parents)
+    owners, rows = np.divmod(keys, count)
+    sizes, pivots = (np.bincount(each, minlength=len(tree.parents)) for each in (owners, groups))
+    row_starts = np.r_[0, np.cumsum(sizes)]
 
+    def row_in(fronts: Indices, nodes: Indices) -> Indices:
+        return np.searchsorted(keys, fronts * count + nodes) - row_starts[fronts]
 
-def _analysed(ends: Indices, order: Indices) -> tuple[Fronts, Indices]:
-    """The fronts and their parents. A root's parent is the number of fronts."""
-    count = len(order)
-    first, second = _inverse(order)[ends.T]
-    columns, later = np.minimum(first, second), np.maximum(first, second)
-    starts, by_row = _grouped(later, count)
-    graph = starts, columns[by_row]
-    parent, below, top, width = (np.full(count, start, dtype=np.intp) for start in (count, 0, 0, 1))
-    grow_tree(*graph, parent, below, top, width)
+    # Only a front and its ancestors are in use at one time, so those of one depth share a place.
+    room = np.zeros(tree.depths.max() + 1, dtype=np.intp)
+    np.maximum.at(room, tree.depths, sizes**2)
+    homes = (np.cumsum(room) - room)[tree.depths]
 
-    tops = np.flatnonzero(top == np.arange(count))
-    above = np.r_[top, count][parent[tops]]
-    tree = csr_array((np.ones(len(tops)), (above, tops)), (count + 1, count + 1))
-    tops = depth_first_order(tree, count, return_predecessors=False)[:0:-1]
-    front = np.full(count + 1, len(tops))
-    front[tops] = np.arange(len(tops))
-    front[:count] = front[top]
-    parents = front[parent[tops]]
-
-    row_starts = np.r_[0, np.cumsum((width + below)[tops])]
-    rows = np.empty(row_starts[-1], dtype=np.intp)
-    list_rows(*graph, parent, top, row_starts[front[:count]], rows)
-    owners = np.r_[front[_inverse(order)], front[columns], front[columns]]
-    entry_starts, entries = _grouped(owners, len(tops))
-    nodes = np.arange(count)
-    at = [np.r_[nodes, one, other][entries] for one, other in (ends.T[::-1], ends.T)]
-    children = np.bincount(parents)[:-1]
+    own = np.arange(count) - (np.cumsum(pivots) - pivots)[groups]
+    near, far = own[earlier], row_in(groups[earlier], later)
+    one, other = np.where(first < second, near, far), np.where(first < second, far, near)
+    fronts = np.r_[tree.groups, groups[earlier], groups[earlier]]
+    places = np.r_[own[positions], other, one] * sizes[fronts] + np.r_[own[positions], one, other]
+    entries = np.argsort(fronts, kind="stable")
     parts = (
-        width[tops],
-        children,
+        pivots,
+        tree.parents,
+        homes,
         row_starts,
         order[rows],
-        entry_starts,
-        np.column_stack([*at, entries]),
+        row_in(tree.parents[owners], rows),
+        np.r_[0, np.cumsum(np.bincount(fronts, minlength=len(sizes)))],
+        entries,
+        places[entries],
     )
-    return Fronts(*(part.astype(np.uint64) for part in parts)), parents
+    return Fronts(*(part.astype(np.uint64) for part in parts)), int(room.sum())
 
 
-def _grouped(groups: Indices, count: int) -> tuple[Indices, Indices]:
-    """Where each group starts, and the items by group. A sparse matrix sorts in linear time."""
-    items = np.arange(len(groups))
-    table = csr_array((np.ones(len(groups), dtype=bool), (groups, items)), (count, len(groups)))
-    return table.indptr.astype(np.intp), table.indices.astype(np.intp)
+def _row_keys(fronts: Indices, nodes: Indices, groups: Indices, parents: Indices) -> Indices:
+    """Every row of every front, as the front times the number of nodes plus the node, in order.
+
+    A node is a row of each front that is linked to it, and of all from there up to its own.
+    """
+    count = len(groups)
+    keys = [groups * count + np.arange(count)]
+    while (below := fronts < groups[nodes]).any():
+        keys.append(_distinct((fronts * count + nodes)[below]))
+        fronts, nodes = np.divmod(keys[-1], count)
+        fronts = parents[fronts]
+    return _distinct(np.concatenate(keys))
 
 
-def _inverse(order: Indices) -> Indices:
-    position = np.empty(len(order), dtype=np.intp)
-    position[order] = np.arange(len(order))
-    return position
+def _distinct(keys: Indices) -> Indices:
+    """As `np.unique`, which takes several times as long."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]

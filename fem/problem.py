@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from fem.boundary import Boundary
 from fem.conditions import Boundaries, place_on
@@ -17,6 +15,7 @@ from fem.network import Network, build_network
 from fem.soil import Soil
 from meshing import Mesh
 from meshing.mesh import Indices, Mask
+from meshing.neighbours import components
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +29,8 @@ class Problem:
     @cached_property
     def parts(self) -> Indices:
         """(n,) the separate part of the section to which each node belongs."""
-        count, ends = len(self.network.elevation), self.network.links.ends
-        graph = coo_array((np.ones(len(ends)), tuple(ends.T)), (count, count))
-        return np.asarray(connected_components(graph, directed=False)[1], dtype=np.intp)
+        first, second = self.network.links.ends.T
+        return components(first, second, len(self.network.elevation))
 
     def check_heads(self, has_head: Mask, sheds: Mask, fed: Mask) -> None:
         """Each separate part needs a node with a head, or one that is fed and one that sheds."""
@@ -69,5 +67,5 @@ def prepare(
     network = build_network(
         suit_to_soils(mesh, soils, edges), soils, axisymmetric, tuple(sorted(limits))
     )
-    factoriser = Factoriser(network.links.ends, len(mesh.nodes))
+    factoriser = Factoriser(network.links.ends, mesh.nodes)
     return Problem(network, Boundaries(network, placed), factoriser)
