@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fem.corners import singular_nodes
 from fem.errors import SeepageError
 from fem.flow import Flow
-from fem.tracing import values_at
+from fem.rays import spans
 from fem.triangles import add_up, cross, left_of
 from meshing.mesh import Floats, Indices, Mask
+from meshing.neighbours import Nearest
 
 _STAGNANT = 1e-5  # a gradient too small for its direction to be known
 _FAN = 32
@@ -88,9 +88,8 @@ def mean_exit_gradients(flow: Flow, depth: float, joined: Indices | None = None)
     width = np.hypot(*run.T)
     starts = mesh.nodes[first] + np.resize(_RAYS, len(sides))[:, None] * run
     inward = left_of(run) / width[:, None]
-    spans = _spans(flow, owners, sides // 3, starts, inward, depth)
-    rays, zones = spans[:, :2].T.astype(np.intp)
-    covers, lengths, loss, sideways = spans[:, 2:].T
+    found = spans(flow, owners, sides // 3, starts, inward, depth)
+    rays, zones, covers, lengths, loss, sideways = found
 
     along = np.abs(flow.head[second] - flow.head[first])[rays] / width[rays]
     along = np.where(covers > 0, np.minimum(along, np.abs(sideways) / lengths), along)
@@ -104,8 +103,8 @@ def mean_exit_gradients(flow: Flow, depth: float, joined: Indices | None = None)
     errors = _fan_errors(flow, sides[rays], values, along, depth)
     shortfalls = lacking.clip(0) * (covers == 0) * errors
     order = np.lexsort((covers, *starts[rays].T[::-1]))
-    columns = starts[rays], zones, values, covers, lengths, shortfalls
-    return ExitProfile(*(column[order] for column in columns))
+    columns = (column[order] for column in (values, covers, lengths, shortfalls))
+    return ExitProfile(starts[rays[order]], zones[order], *columns)
 
 
 def _fan_errors(flow: Flow, sides: Indices, means: Floats, along: Floats, depth: float) -> Floats:
@@ -128,7 +127,7 @@ def _on_low_face(flow: Flow, points: Floats, widths: Floats) -> Mask:
     """Whether each point is near the top of a sloping face that is wet for two elements at most."""
     mesh, nodes = flow.mesh, np.unique(flow.mesh.sides[flow.open_sides])
     dry, wet = mesh.nodes[nodes[~flow.held[nodes]]], mesh.nodes[nodes[flow.held[nodes]]]
-    low = KDTree(dry).query(points)[0] < 3 * widths
+    low = Nearest(dry)(points)[0].min(axis=1, initial=np.inf) < 3 * widths
     for row in np.flatnonzero(low):
         near = np.hypot(*(wet - points[row]).T) < 6 * widths[row]
         rises = (wet[near, 1] - points[row, 1]) / widths[row]
@@ -167,8 +166,8 @@ def _soaking(flow: Flow, sides: Indices) -> Mask:
         start, end = flow.mesh.nodes[ends[under].T]
         widths = np.hypot(*(end - start).T)
         rays = sides[under] // 3, (start + end) / 2, left_of(end - start) / widths[:, None]
-        spans = _spans(flow, 0 * flow.mesh.zones, *rays, _BEHIND_FRONT * widths.max())
-        soaking[under] = add_up(spans[:, 0].astype(np.intp), spans[:, 4], len(under)) <= 0
+        found = spans(flow, 0 * flow.mesh.zones, *rays, _BEHIND_FRONT * widths.max())
+        soaking[under] = add_up(found.rays, found.loss, len(under)) <= 0
     return soaking
 
 
@@ -180,63 +179,11 @@ def _confirmed_gradients(flow: Flow, sides: Indices) -> Floats:
     sizes, zones = np.hypot(*flow.gradient[sides // 3].T), flow.mesh.zones[sides // 3]
     ends = flow.mesh.nodes[flow.mesh.sides[sides]]
     middles, lengths = ends.mean(axis=1), np.hypot(*(ends[:, 1] - ends[:, 0]).T)
-    gaps, nearest = KDTree(middles).query(middles, k=[2, 3])
-    nearest = nearest.clip(max=len(sides) - 1)
+    gaps, nearest = Nearest(middles)(middles, 3)
+    gaps, nearest = gaps[:, 1:], nearest[:, 1:]
     close = (gaps < 3 * lengths[:, None]) & (zones[nearest] == zones[:, None])
-    beside = (sizes[nearest] * close).max(axis=1)
+    beside = (sizes[nearest] * close).max(axis=1, initial=0)
     return np.where(beside > 0, np.minimum(sizes, beside), sizes)
-
-
-def _spans(
-    flow: Flow, owners: Indices, triangles: Indices, starts: Floats, inward: Floats, depth: float
-) -> Floats:
-    """Walk rays into the soil, and measure each one's passage through each zone.
-
-    The columns are the ray, the zone, the distance to it, the length in it, and the integrals of
-    the gradient along the ray and across it.
-    """
-    mesh, rays = flow.mesh, np.arange(len(starts))
-    reached, entered = np.zeros((2, len(rays)))
-    steps = [np.empty((0, 6))]
-    while len(rays):
-        side, leaves = _way_out(flow, triangles, starts[rays], inward[rays])
-        until = np.clip(leaves, reached, entered + depth)
-        points = (
-            starts[rays, None] + np.column_stack([reached, until])[..., None] * inward[rays, None]
-        )
-        near, far = values_at(mesh, flow.pressure_head, triangles, points).T
-        dries = flow.sharp[triangles] & (far < -mesh.tolerance / 100) & (far < near)
-        length = (until - reached) * np.divide(
-            near.clip(0), near - far, out=1.0 + 0 * far, where=dries
-        )
-        gradient, zones = flow.gradient[triangles], owners[triangles]
-        rates = [(gradient * inward[rays]).sum(axis=1), cross(gradient, inward[rays])]
-        steps.append(np.column_stack([rays, zones, entered, length, *(length * rates)]))
-
-        onward = mesh.twins[side] // 3
-        entered = np.where(owners[onward] == zones, entered, until)
-        going = (
-            (onward >= 0) & ~flow.open_sides[side] & ~dries & (until >= leaves) & (entered < depth)
-        )
-        rays, triangles, reached, entered = (a[going] for a in (rays, onward, until, entered))
-    table = np.concatenate(steps)
-    table = table[np.argsort(table[:, 0], kind="stable")]
-    firsts = np.flatnonzero(np.diff(table[:, :3], axis=0, prepend=-1).any(axis=1))
-    sums = np.add.reduceat(table[:, 3:], firsts)
-    return np.column_stack([table[firsts, :3], sums])[sums[:, 0] > 0]
-
-
-def _way_out(
-    flow: Flow, triangles: Indices, starts: Floats, directions: Floats
-) -> tuple[Indices, Floats]:
-    """The side by which each ray leaves its triangle, and how far along the ray that is."""
-    corners = flow.mesh.nodes[flow.mesh.triangles[triangles]] - starts[:, None]
-    sides = np.roll(corners, -1, axis=1) - corners
-    rate = cross(directions[:, None], sides)
-    distance = np.divide(
-        cross(corners, sides), rate, out=np.full_like(rate, np.inf), where=rate > 0
-    )
-    return 3 * triangles + distance.argmin(axis=1), distance.min(axis=1)
 
 
 def _fan_means(
@@ -246,9 +193,7 @@ def _fan_means(
     angles = np.pi * ((np.arange(_FAN) + 0.5) / _FAN - 0.5)[:, None]
     directions = np.cos(angles) * inward[:, None] + np.sin(angles) * left_of(inward)[:, None]
     fans = triangles.repeat(_FAN), starts.repeat(_FAN, axis=0), directions.reshape(-1, 2)
-    spans = _spans(flow, owners, *fans, depth)
-    rays, zones = spans[:, :2].T.astype(np.intp)
-    _, lengths, loss, sideways = spans[:, 2:].T
+    rays, zones, _, lengths, loss, sideways = spans(flow, owners, *fans, depth)
     # As along a single ray, water that is drawn into the soil loosens none of it.
     cos, sin = np.cos(angles[rays % _FAN, 0]), np.sin(angles[rays % _FAN, 0])
     outwards, along = loss * cos + sideways * sin, loss * sin - sideways * cos

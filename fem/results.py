@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fem.budget import Budget, boundary_inflows, budget_rates, under_a_head
 from fem.conditions import Boundaries, describe
@@ -17,6 +16,7 @@ from fem.storage import no_storage
 from fem.tables import PRESSURE, SATURATION
 from fem.triangles import areas, side_vectors
 from meshing.mesh import Floats, Mask
+from meshing.neighbours import Nearest
 
 _TRACE = 1e-15  # of the flow through the section
 
@@ -104,8 +104,8 @@ def _signed_pressure(state: State) -> Floats:
     fringe, beyond = dry & (total > 0), dry & (total == 0)
     pressure[fringe] = np.minimum(heads[fringe] / total[fringe] - elevation[fringe], thin)
     if fringe.any():
-        distance, nearest = KDTree(network.mesh.nodes[fringe]).query(network.mesh.nodes[beyond])
-        pressure[beyond] = pressure[fringe][nearest] - distance
+        distance, nearest = Nearest(network.mesh.nodes[fringe])(network.mesh.nodes[beyond])
+        pressure[beyond] = (pressure[fringe][nearest] - distance).ravel()
     else:
         pressure[beyond] = thin - elevation[beyond]
     return pressure

@@ -1,13 +1,12 @@
 """The stream function, whose contours are the flow lines of a flow net."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from fem.errors import SeepageError
 from fem.flow import Flow
 from fem.triangles import add_up, areas, cross, side_vectors
 from meshing.mesh import Floats, Indices, Mask
+from meshing.neighbours import components
 
 
 def stream_function(flow: Flow) -> Floats:
@@ -50,6 +49,9 @@ def _cuts(flow: Flow, wells: Mask, screens: Mask) -> Mask:
 
     Flow lines break at a cut, and few cross this one.
     """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
+
     mesh, shape = flow.mesh, (len(wells),) * 2
     if not wells.any():
         return np.zeros_like(screens)
@@ -59,9 +61,9 @@ def _cuts(flow: Flow, wells: Mask, screens: Mask) -> Mask:
     distance, before, _ = dijkstra(
         graph, indices=np.unique(mesh.boundary_edges), return_predecessors=True, min_only=True
     )
-    along = coo_array((np.ones(screens.sum()), tuple(mesh.sides[screens].T)), shape)
+    first, second = mesh.sides[screens].T
     nodes = np.flatnonzero(wells)[np.argsort(distance[wells])]
-    nearest = np.unique(connected_components(along)[1][nodes], return_index=True)[1]
+    nearest = np.unique(components(first, second, len(wells))[nodes], return_index=True)[1]
     edges = []
     for node in nodes[nearest]:
         while before[node] >= 0:
@@ -72,6 +74,9 @@ def _cuts(flow: Flow, wells: Mask, screens: Mask) -> Mask:
 
 def _offsets(twins: Indices, joined: Indices, middles: Floats) -> Floats:
     """A constant for each triangle that makes neighbours agree at the middles of joined sides."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import breadth_first_order, connected_components
+
     count = len(twins) // 3
     graph = coo_array((joined + 1, (joined // 3, twins[joined] // 3)), (count, count)).tocsr()
     offsets, parents = np.zeros(count), np.arange(count)

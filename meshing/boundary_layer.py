@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from meshing.linework import Face
 from meshing.mesh import Floats, Indices, Mask, Mesh
+from meshing.neighbours import Nearest
 
 _FIRST = 1 / 60  # the first row's thickness, over the plain size
 _GROWTH = 0.12  # how much thicker each row is than the one above
@@ -98,7 +98,8 @@ def _apart(columns: Floats, tensors: Floats, zones: Indices) -> Mask:
     for zone in np.unique(zones):
         stretched = (columns - columns[0, 0]) @ np.linalg.cholesky(np.linalg.inv(tensors[zone]))
         own = np.flatnonzero(zones == zone)
-        apart[own] = KDTree(stretched[:, 0]).query(stretched[own, 1:])[1] == own[:, None]
+        heads = Nearest(stretched[:, 0])(stretched[own, 1:].reshape(-1, 2))[1]
+        apart[own] = heads.reshape(len(own), -1) == own[:, None]
     return apart
 
 

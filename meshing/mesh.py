@@ -7,9 +7,8 @@ from typing import Self
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
+
+from meshing.neighbours import Nearest, components
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -79,8 +78,7 @@ class Mesh:
         outside = np.full(len(targets), np.inf)
         for count in (1, 10):  # the triangle with the nearest centre holds most points
             lost = np.flatnonzero(outside > 0)
-            ranks = np.arange(min(count, len(self.triangles))) + 1
-            nearest = self._centroids.query(targets[lost], k=ranks)[1]
+            nearest = self._nearest_centroids(targets[lost], count)[1]
             found[lost], weights[lost], outside[lost] = self._closest(targets[lost], nearest)
         everywhere = np.arange(len(self.triangles))[None]
         for index in np.flatnonzero(outside > 1e-6 * self.tolerance):
@@ -101,17 +99,16 @@ class Mesh:
         corners = np.flatnonzero(joined)
         twins = self.twins[corners]
         same_node = twins - twins % 3 + (twins + 1) % 3
-        links = coo_array((np.ones(len(corners)), (corners, same_node)), (len(joined),) * 2)
-        count, labels = connected_components(links, directed=False)
-        nodes = np.empty((count, 2))
+        labels = components(corners, same_node, len(joined))
+        nodes = np.empty((labels.max() + 1, 2))
         nodes[labels] = self.nodes[self.triangles.ravel()]
-        parted = replace(self, nodes=nodes, triangles=labels.reshape(-1, 3).astype(np.intp))
+        parted = replace(self, nodes=nodes, triangles=labels.reshape(-1, 3))
         lined = (cut & (self.twins < 0)) | self.sides_on(self.linings)
         return replace(parted, linings=parted.sides[lined])
 
     @cached_property
-    def _centroids(self) -> KDTree:
-        return KDTree(self.nodes[self.triangles].mean(axis=1))
+    def _nearest_centroids(self) -> Nearest:
+        return Nearest(self.nodes[self.triangles].mean(axis=1))
 
     def _sides_along(self, line: ArrayLike) -> Mask:
         # Edges may be shorter than the tolerance, so the line is first put where it was meshed.

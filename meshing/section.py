@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 from shapely import MultiPolygon, Polygon
 
 from meshing.boundary_layer import BoundaryLayer, columns_of, completed, short_of
@@ -96,7 +95,8 @@ def _checked(
 ) -> Mesh:
     """gmsh's triangles as a mesh, if they fill the section."""
     # Neighbours in space become neighbours in memory, which speeds up all work on the mesh.
-    order = KDTree(nodes).indices
+    bands = np.argsort(np.argsort(nodes[:, 0], kind="stable")) // int(np.sqrt(len(nodes)))
+    order = np.lexsort((nodes[:, 1], bands))
     nodes, triangles = nodes[order], np.argsort(order)[triangles]
 
     first, second = (nodes[triangles[:, 1:]] - nodes[triangles[:, :1]]).transpose(1, 2, 0)

@@ -68,7 +68,7 @@ def fine_spots(
             _sized(singular, _SINGULAR * size),
             _sized(reentrant_corners(shapely.union_all(zones), _SHARP), _CORNER * size),
             *(_thin_places(part, size) for part in parts if part.area),
-            *(_sized(_samples(refinement), refinement.size) for refinement in refinements),
+            _samples(refinements),
         ]
     )
     return spots[spots[:, 2] < size]
@@ -78,14 +78,18 @@ def _sized(points: Floats, size: float | Floats) -> Floats:
     return np.column_stack([points, np.broadcast_to(size, len(points))])
 
 
-def _samples(refinement: Refinement) -> Floats:
-    shape, step = refinement.geometry, 1.5 * refinement.size
-    samples = shapely.get_coordinates(shapely.segmentize(shape, step))
-    if not shape.area:
-        return samples
-    left, bottom, right, top = shape.bounds
-    grid = np.mgrid[left:right:step, bottom:top:step].reshape(2, -1).T
-    return np.concatenate([samples, grid[shapely.contains_xy(shape, grid)]])
+def _samples(refinements: Sequence[Refinement]) -> Floats:
+    """Spots along each refinement, and on a grid inside it. There may be hundreds of them."""
+    shapes = np.array([each.geometry for each in refinements], dtype=object)
+    sizes = np.array([each.size for each in refinements], dtype=float)
+    steps = 1.5 * sizes
+    points, owners = shapely.get_coordinates(shapely.segmentize(shapes, steps), return_index=True)
+    spots = [_sized(points, sizes[owners])]
+    for index in np.flatnonzero(shapely.area(shapes)):
+        (left, bottom, right, top), step = shapes[index].bounds, steps[index]
+        grid = np.mgrid[left:right:step, bottom:top:step].reshape(2, -1).T
+        spots.append(_sized(grid[shapely.contains_xy(shapes[index], grid)], sizes[index]))
+    return np.concatenate(spots)
 
 
 def _rings(shape: Polygon | MultiPolygon) -> list[Floats]:
