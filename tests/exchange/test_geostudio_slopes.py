@@ -372,6 +372,7 @@ def test_an_unknown_key_of_a_material_or_a_function_is_named(tmp_path, after, un
     [
         ([1], {}, "no material model for it are not imported: 2"),
         ([1, 1], {"slip": SEARCH.replace("<Radius", '<Radius LeftAngle="135"')}, "projection"),
+        ([1, 1], {"slip": SEARCH + '<Limit XLeft="20" XRight="52"/>'}, "whole entry range"),
         (
             [1, 1],
             {"entry": PLANE + piezometric(1, 7, 1), "water": "PiezoSurface"},

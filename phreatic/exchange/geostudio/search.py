@@ -93,10 +93,10 @@ def _entry_exit(slip: Node, direction: str, analysis: Analysis, section: Section
             ends, count = [(upper, True), (lower, False)], _count(given, f"{side}Inc")
         if any(_moves_on_a_face(point, section, to_top=top) for point, top in ends):
             analysis.findings.note(f"its {key} on a vertical face keeps its x, but not its height")
-        search[key] = sorted([upper[0], lower[0]])
+        left, right = search[key] = sorted([upper[0], lower[0]])
         counts.append(count)
-        left, right = _limits(slip, section).get(key, search[key])
-        if search[key][0] < left - section.tolerance or search[key][1] > right + section.tolerance:
+        limits = _limits(slip, section).get(key)
+        if limits and max(limits[0] - left, right - limits[1]) > section.tolerance:
             analysis.findings.note(f"its whole {key} range is searched, even beyond its limits")
     if analysis.project.format < 11 and not slip.child("Radius").flag("UsePoints"):
         analysis.findings.note("its radii are spaced as in format 11, so its trial circles differ")
