@@ -9,6 +9,7 @@ from pytest import approx
 from scipy.stats import chi2, norm
 
 import phreatic
+from benchmarks.rare_failures import estimates
 from phreatic.study.definition.planning import plan_of
 from phreatic.study.designs.adaptive import estimate_probabilities
 from phreatic.study.points import Outcome
@@ -144,6 +145,12 @@ def test_subset_simulation_on_hard_limits(function, size):
         found, count = on_function(function, size, "subset", seed=seed)
         assert 1e-5 / 1.5 < found.row["probability"] < 1.5e-5
         assert count < 5000
+
+
+def test_the_interval_of_subset_simulation_holds_with_many_inputs():
+    lower, found, upper = estimates(lambda u: PLANE - u.sum(axis=1) / math.sqrt(30), 30, seeds=10).T
+    assert ((lower < 1) & (upper > 1)).sum() >= 9
+    assert found == approx(1, abs=0.3)
 
 
 def test_a_resumed_study_and_its_csv_give_the_same_summary(tmp_path, no_figures):
