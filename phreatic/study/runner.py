@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from phreatic.errors import AnalysisError, InputError, invalid
 from phreatic.output.locks import locked
 from phreatic.output.sheets import write_csv
 from phreatic.progress import Progress, reporting
-from phreatic.study.definition.keys import PROBABILISTIC, RARE
+from phreatic.study.definition.keys import PROBABILISTIC, RANDOM, RARE, SALIB
 from phreatic.study.definition.parametric_model import reason_of
 from phreatic.study.definition.paths import AREAS
 from phreatic.study.definition.plan import Plan
@@ -29,6 +30,7 @@ from phreatic.study.points import Outcome, Point, Points
 from phreatic.study.storage import provenance
 from phreatic.study.storage.journal import Journal
 from phreatic.study.storage.provenance import UNFINISHED
+from phreatic.study.storage.sample import kept_sample
 from phreatic.study.summary import Finished, summarise
 
 _TRIALS = 50
@@ -113,6 +115,8 @@ def run_study(
         journal = stack.enter_context(closing(Journal(folder, has_locks=has_locks)))
         if folder:
             provenance.claim(folder, journal, plan)
+        if folder and points and plan.design in (*RANDOM, *SALIB):
+            points = kept_sample(folder, journal, plan, points)
         try:
             with reporting(progress, time_left=True) as report:
                 run = _Run(plan, folder, journal, pool, report)
@@ -169,7 +173,7 @@ def _pool(plan: Plan, workers: int | None, scheduler: str | None) -> Pool:
         from phreatic.study.execution.cluster import Cluster
 
         return Cluster(solver, str(scheduler), plan.files)
-    if workers is not None and not (isinstance(workers, int) and workers >= 0):
+    if workers is not None and not (isinstance(workers, Integral) and workers >= 0):
         raise invalid("workers", message=f"must be a whole number, 0 or more, not {workers!r}")
     return ThisProcess(solver) if workers == 0 else Processes(solver, worker_count(workers))
 

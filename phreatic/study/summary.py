@@ -135,7 +135,7 @@ def _sensitivity(
     for path in outputs:
         values = table[path].astype(float)
         if plan.design in SALIB:
-            indices = sensitivity.salib_indices(plan, values.to_numpy())
+            indices = sensitivity.salib_indices(plan, table, values.to_numpy())
             if values.hasnans:
                 notes.append(f"{path} has no indices, as some points failed; narrow the ranges")
         else:

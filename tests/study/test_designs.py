@@ -103,6 +103,11 @@ def test_none_removes_a_key():
     assert list(table[FACTOR]) == approx([1.2 / 1.25, 1.2])
 
 
+def test_none_leaves_out_a_key_that_the_model_does_not_give():
+    table = cut_study(vary={"stability.plane.kh": [0.25, None]}).run(workers=0)
+    assert list(table[FACTOR]) == approx([1.2 / 1.25, 1.2])
+
+
 def test_doubts_about_a_points_model_are_passed_on():
     with pytest.warns(UserWarning, match="at 1 of the points.*far lighter than water"):
         cut_study(vary={WEIGHT: [2, 20]}).run(workers=0)
@@ -155,6 +160,14 @@ def test_one_at_a_time_moves_each_input_from_the_models_values():
     swings = summary.sensitivity.loc[FACTOR]
     assert list(swings["swing"]) == approx([1.2, 0.5])
     assert list(swings["least_at"]) == [30, 24]
+
+
+def test_one_at_a_time_reports_an_input_that_is_a_list(tmp_path, no_figures):
+    """On a plane at θ, F = 1.2 / sin 2θ."""
+    vary = {"stability.plane.surface.points": [[[0, 0], [5, 10]], [[0, 0], [30, 10]]]}
+    cut_study(design="one-at-a-time", vary=vary).run(tmp_path, workers=0)
+    row = pd.read_csv(tmp_path / "sensitivity.csv").iloc[0]
+    assert (row["most"], row["most_at"]) == (approx(1.2 / 0.6), "[[0, 0], [30, 10]]")
 
 
 def test_one_at_a_time_starts_from_a_functions_defaults_and_set():
@@ -230,6 +243,9 @@ def test_sobol_indices_share_out_the_variance():
         assert list(summary.sensitivity[index]) == approx([0.2, 0.8, 0], abs=0.06)
     assert study.plot(table).axes[0].get_yticklabels()[0].get_text() == "b"
 
+    with pytest.raises(InputError, match="not this study's sample"):
+        study.summary(table.iloc[::-1])
+
     table.loc[7, [FACTOR, "status"]] = np.nan, "failed: for a reason"
     spoilt = study.summary(table)
     assert spoilt.sensitivity.isna().all(axis=None)
@@ -276,6 +292,29 @@ def test_a_logarithmic_axis_with_one_power_of_ten_has_more_labels():
     study = cut_study(vary={COHESION: {"min": 1.5, "max": 80, "count": 3, "log": True}})
     (ax,) = study.plot(study.run(workers=0)).axes
     assert {"3", "10", "30"} <= {label.get_text() for label in ax.get_xticklabels()}
+
+
+@pytest.mark.parametrize("ends", [(4, 40), (2, 300), (1.1, 950)])
+def test_a_logarithmic_axis_has_three_labels_or_more(ends):
+    study = cut_study(vary={COHESION: {"min": ends[0], "max": ends[1], "count": 2, "log": True}})
+    (ax,) = study.plot(study.run(workers=0)).axes
+    assert 3 <= sum(ends[0] <= tick <= ends[1] for tick in ax.get_xticks()) <= 7
+
+
+def test_a_contour_chart_of_small_numbers_on_logarithmic_axes():
+    vary = {path: {"min": 1e-8, "max": 1e-6, "count": 2, "log": True} for path in (SAND, SILT)}
+    study = Study(model=BLOCKS, outputs=[DISCHARGE], vary=vary)
+    ax = study.plot(study.run(workers=0), kind="contour").axes[0]
+    assert ax.get_xlim() == ax.get_ylim() == (1e-8, 1e-6)
+
+
+def test_a_water_balance_is_in_volumes_if_it_is_transient():
+    storage = {f"materials.{name}.specific_storage": 1e-4 for name in ("sand", "silt")}
+    transient = storage | {"seepage.flow.times": [60], "seepage.flow.initial": {"head": 12}}
+    path = "seepage.flow.water_balance.outflow"
+    for changes, unit in (({}, "m²/s"), (transient, "m²")):
+        study = Study(model=BLOCKS, set=changes, outputs=[path], vary={SILT: [1e-6]})
+        assert plan_of(study).outputs[path].unit == unit
 
 
 def test_a_material_keeps_its_written_units_in_a_us_model():

@@ -2,12 +2,16 @@ import json
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 import phreatic
 from phreatic.cli import main
+from phreatic.study import runner
+from phreatic.study.designs import salib
 from phreatic.study.execution.solver import Solver
 from phreatic.study.storage.journal import Journal
 from tests.study.models import COHESION, CUT, FACTOR, WEIGHT, cut_study
@@ -85,6 +89,58 @@ def test_an_interrupted_study_solves_only_what_it_lacks(tmp_path, monkeypatch, n
     assert study.run(tmp_path, workers=0).equals(whole)
     assert len(calls) == len(whole) - 6
     assert not (tmp_path / "unfinished.csv").exists()
+
+
+@pytest.mark.parametrize("design", ["monte-carlo", "morris", "sobol"])
+def test_a_study_resumes_where_its_seed_draws_another_sample(
+    tmp_path, monkeypatch, no_figures, design
+):
+    def interrupt(note, done, total):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    vary = {COHESION: {"min": 30, "max": 90}, WEIGHT: {"distribution": "normal", "std": 1}}
+    study = cut_study(design=design, samples=4, vary=vary)
+    whole = study.run(workers=0)
+    indices = study.summary(whole).sensitivity
+    with pytest.raises(KeyboardInterrupt):
+        study.run(tmp_path, workers=0, progress=interrupt)
+    monkeypatch.setattr(salib, "_draw", lambda plan, real=salib._draw: 1 - real(plan))
+    monkeypatch.setattr(np.random, "default_rng", lambda _, real=np.random.default_rng: real(99))
+    assert not study.run(workers=0).equals(whole)
+    assert study.run(tmp_path, workers=0).equals(whole)
+    assert study.summary(whole).sensitivity.iloc[:, 0].equals(indices.iloc[:, 0])
+
+
+def test_a_folder_that_keeps_no_sample_resumes_if_its_points_are_drawn_again(
+    tmp_path, monkeypatch, no_figures
+):
+    with monkeypatch.context() as older:
+        older.setattr(runner, "kept_sample", lambda *arguments: arguments[-1])
+        table = cut_study(**SAMPLE).run(tmp_path, workers=0)
+    assert cut_study(**SAMPLE).run(tmp_path, workers=0).equals(table)
+    monkeypatch.setattr(np.random, "default_rng", lambda _, real=np.random.default_rng: real(99))
+    with pytest.raises(phreatic.InputError, match="point 0 has changed"):
+        cut_study(**SAMPLE).run(tmp_path, workers=0)
+
+
+def test_a_kept_sample_is_not_taken_for_other_distributions(tmp_path, no_figures):
+    def clay(counts):
+        return {COHESION: stats.rv_histogram((counts, [30, 60, 90]))(), WEIGHT: stats.norm(20)}
+
+    cut_study(samples=2, vary=clay([1, 1])).run(tmp_path, workers=0)
+    with pytest.raises(phreatic.InputError, match=f"distribution of {COHESION} has changed"):
+        cut_study(samples=2, vary=clay([1, 2])).run(tmp_path, workers=0)
+    with pytest.raises(phreatic.InputError, match="order of the inputs has changed"):
+        cut_study(samples=2, vary=dict(reversed(clay([1, 1]).items()))).run(tmp_path, workers=0)
+
+
+def test_the_last_bit_of_a_converted_quantity_is_no_change(tmp_path, no_figures):
+    for limit in (1.1, np.nextafter(1.1, 2)):
+        keys = {"vary": {COHESION: {"min": 30, "max": 90}}, "failure": {FACTOR: {"below": limit}}}
+        study = cut_study(design="form", **keys)
+        summary = study.summary(study.run(tmp_path, workers=0))
+        assert summary.reliability["probability"].item() == approx(25 / 60, abs=0.002)
 
 
 @pytest.mark.parametrize(

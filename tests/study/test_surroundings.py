@@ -9,7 +9,9 @@ import threading
 
 import pytest
 from pytest import approx
+from threadpoolctl import threadpool_info
 
+from phreatic.cores import worker_count
 from phreatic.output import locks
 from phreatic.study.execution import processes
 from tests.study.models import COHESION, CUT, FACTOR, cut_study
@@ -57,6 +59,18 @@ def test_nothing_waits_on_a_workers_input_while_it_imports_or_solves():
             assert os.path.samestat(os.fstat(0), os.stat(os.devnull))  # noqa: PTH116
         return cut.with_values({COHESION: c})
 
+    assert list(cut_study(model=model, vary={"c": [50]}).run(workers=1)["status"]) == ["ok"]
+
+
+def test_a_worker_has_one_thread_for_all_that_it_does(monkeypatch):
+    def model(c, main=os.getpid(), cut=CUT):  # noqa: B008
+        if os.getpid() != main:
+            assert {pool["num_threads"] for pool in threadpool_info()} == {1}
+            assert worker_count(None) == 1
+        return cut.with_values({COHESION: c})
+
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "PHREATIC_WORKERS"):
+        monkeypatch.setenv(name, "2")
     assert list(cut_study(model=model, vary={"c": [50]}).run(workers=1)["status"]) == ["ok"]
 
 

@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 from phreatic import units
 from phreatic.errors import AnalysisError, InputError
 from phreatic.model.model import Model
+from phreatic.results.seepage_parts import WaterBalance
 from phreatic.study.definition.inputs import MEASURED, Variable
 from phreatic.study.definition.labels import words_of
 from phreatic.study.definition.paths import AREAS, STEP, Node, ResultNode, find, leaves, unknown
 
 _KEYS_BY_KIND = {
     units.LENGTH: "head pressure_head excess_head depth deep_depth thickness radius center entry "
-    "exit point exit_point exit_gradient_point midway_head toe_head critical_head level",
+    "exit point exit_point exit_gradient_point midway_head toe_head critical_head level "
+    "distance focal_height exit_length displacement working_displacement",
     units.FLOW_PER_WIDTH: "discharge outflow sections boundary_flows",
     units.FLOW: "leakage well_discharge",
-    units.STRESS: "pore_pressure",
+    units.STRESS: "pore_pressure skin_cohesion",
     units.FORCE_PER_WIDTH: "weight force resultant",
     units.TIME: "time times",
     units.AREA: AREAS,
@@ -28,7 +30,10 @@ _KINDS = {key: kind for kind, keys in _KEYS_BY_KIND.items() for key in keys.spli
 _AXISYMMETRIC: dict[units.Kind | None, units.Kind] = {
     units.FLOW_PER_WIDTH: units.FLOW,
     units.FORCE_PER_WIDTH: units.Kind("force", "kN", "lbf"),
+    units.AREA: units.VOLUME,
 }
+_OF_A_BALANCE = WaterBalance.model_fields.keys() - {"catchment"}
+"""Volumes in a transient analysis, and rates in a steady one."""
 _HEAVE = re.compile(r"(.+\.)?heave\..+\.factor_of_safety")
 
 
@@ -59,6 +64,8 @@ def output_at(path: str, results: Node, model: Model) -> Output:
     # An item of a list, or of a table of the user's names, measures what its holder does.
     kind = _KINDS.get(node.key or within[-2])
     own = model.variant(variant) if variant else model
+    if node.key in _OF_A_BALANCE and within[-2:-1] == ["water_balance"]:
+        kind = units.AREA if own.seepage[analysis].times else units.FLOW_PER_WIDTH
     if group == "seepage" and own.seepage[analysis].axisymmetric:
         kind = _AXISYMMETRIC.get(kind, kind)
     if node.key == STEP and len(within) > 1:

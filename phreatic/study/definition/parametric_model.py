@@ -101,7 +101,7 @@ def _with_values(model: Model, values: Point) -> Model:
 
     def is_unset(path: str) -> bool:
         found = find(ModelNode(Model, model), path)
-        return found is not None and found[1].value is None
+        return found is not None and (found[1].value is None or found[1].is_default)
 
     changes = {
         path: value for path, value in values.items() if value is not None or not is_unset(path)

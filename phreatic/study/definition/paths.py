@@ -42,6 +42,8 @@ class ModelNode:
     value: Any
     parts: dict[str, Any] | None = None
     """Its children, where neither the value nor the annotation tells them."""
+    is_default: bool = False
+    """Whether the model leaves this key out."""
 
     def children(self, wanted: str) -> dict[str, Any]:
         value = self.value
@@ -57,8 +59,11 @@ class ModelNode:
                 str(k): ModelNode(Any, v) for k, v in [*named, *enumerate(value)] if k is not None
             }
         table = _table_in(self.annotation if value is None else type(value))
+        given = getattr(value, "model_fields_set", ())
         found: dict[str, Any] = {
-            name: ModelNode(field.rebuild_annotation(), getattr(value, name, None))
+            name: ModelNode(
+                field.rebuild_annotation(), getattr(value, name, None), is_default=name not in given
+            )
             for name, field in (table.model_fields if table else {}).items()
         }
         if isinstance(value, Model):
@@ -165,7 +170,8 @@ def _arguments_of(keys: dict[str, Any]) -> ModelNode:
     for name, item in known.items():
         if name != "units":
             default = None if item.default is item.empty else item.default
-            arguments[name] = ModelNode(item.annotation, keys.get(name, default))
+            value = keys.get(name, default)
+            arguments[name] = ModelNode(item.annotation, value, is_default=name not in keys)
     return ModelNode(Any, keys, arguments)
 
 

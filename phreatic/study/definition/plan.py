@@ -41,8 +41,6 @@ class Plan:
     constraints: list[tuple[str, str, float]] = field(default_factory=list)
     """Each an output, and the side and value at which it fails."""
     warnings: list[str] = field(default_factory=list)
-    drawn: dict[str, Any] = field(default_factory=dict, repr=False)
-    """What a library drew at random for this plan."""
 
     @property
     def ranges(self) -> dict[str, Distribution]:

@@ -17,11 +17,14 @@ LEVELS = 4
 
 def salib_quantiles(plan: Plan) -> Floats:
     """For each point and input, the share of the input's distribution that lies below it."""
-    shares = unit_sample(plan).copy()
-    if plan.design == "morris":
-        inward = has_tails(plan)
-        shares[:, inward] = (shares[:, inward] * (LEVELS - 1) + 0.5) / LEVELS
-    return shares
+    with seeded(plan.study.seed):
+        shares = _draw(plan)
+    return morris_quantiles(plan, shares) if plan.design == "morris" else shares
+
+
+def morris_quantiles(plan: Plan, levels: Floats) -> Floats:
+    """Of levels that run from 0 to 1, with a column for each input."""
+    return np.where(has_tails(plan), (levels * (LEVELS - 1) + 0.5) / LEVELS, levels)
 
 
 def has_tails(plan: Plan) -> list[bool]:
@@ -46,14 +49,6 @@ def seeded(seed: int) -> Iterator[None]:
         yield
     finally:
         np.random.set_state(state)  # noqa: NPY002
-
-
-def unit_sample(plan: Plan) -> Floats:
-    """It is drawn once for a plan, so the indices are those of the points that were solved."""
-    if "sample" not in plan.drawn:
-        with seeded(plan.study.seed):
-            plan.drawn["sample"] = _draw(plan)
-    return plan.drawn["sample"]  # type: ignore[no-any-return]
 
 
 def _draw(plan: Plan) -> Floats:

@@ -19,6 +19,7 @@ from typing import Any
 import cloudpickle
 from threadpoolctl import threadpool_limits
 
+from phreatic import cores
 from phreatic.errors import AnalysisError, invalid
 from phreatic.study.execution.solver import Solver
 from phreatic.study.execution.worker import send
@@ -31,6 +32,7 @@ _THREAD_COUNTS = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
     "NUMBA_NUM_THREADS",
+    cores.VARIABLE,  # for a run that the user's function makes
 )
 
 

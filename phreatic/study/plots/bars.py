@@ -11,6 +11,7 @@ from phreatic.plots.canvas import SERIES, WATER, ink, weight
 from phreatic.plots.frame import Frame
 from phreatic.study.definition.keys import RANDOM
 from phreatic.study.plots.view import View, shown
+from phreatic.study.points import cell_of
 
 _IMPORTANCE = "Importance: share of the variance", {"importance": ""}
 _BARS = {
@@ -89,7 +90,8 @@ def _tornado(view: View, swings: pd.DataFrame) -> Figure:
         ends = ((left, swing.least, swing.least_at, -1), (right, swing.most, swing.most_at, 1))
         for end, reached, value, side in ends:
             own = view.plan.inputs[swing.Index].base
-            text = shown(value if reached == end else "not set" if own is None else own)
+            at = value if reached == end else own
+            text = "not set" if pd.isna(cell_of(at)) else shown(at)
             place: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center"}
             ax.annotate(
                 text, (end, row), (4 * side, 0), textcoords="offset points", size="small", **place

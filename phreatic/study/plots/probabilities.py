@@ -3,13 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import NullFormatter
 
 from phreatic.plots.canvas import SLIP, WATER
 from phreatic.plots.frame import Frame
 from phreatic.study.definition.keys import RARE
 from phreatic.study.designs.binomial import interval
-from phreatic.study.plots.view import View, grouped, is_number, placed
+from phreatic.study.plots.view import View, grouped, is_number, make_logarithmic, placed
 from phreatic.study.summaries.reliability import fails
 
 _BAND = "95 % interval"
@@ -72,8 +71,7 @@ def fragility(view: View) -> Figure:
         color = style["color"] if len(lines) == 1 else "0.5"
         frame.legend[_BAND] = Patch(color=color, alpha=0.25, linewidth=0)
     if is_rare:
-        frame.ax.set_yscale("log", nonpositive="mask")
-        frame.ax.yaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
+        make_logarithmic(frame.ax, "y", probabilities)
     else:
         frame.ax.set_ylim(0, min(1.0, frame.ax.get_ylim()[1]))
     view.scale(frame.ax, "x", path)

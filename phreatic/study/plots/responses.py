@@ -104,6 +104,7 @@ def contour(view: View) -> Figure:
         ax.grid(False)
         view.scale(ax, "x", across)
         view.scale(ax, "y", up)
+        ax.set(xlim=rows[across].agg(["min", "max"]), ylim=rows[up].agg(["min", "max"]))
         filled, lines = _contours(view, ax, rows, [across, up])
         filled(levels=levels, extend=bands["norm"].extend, **bands)
         for words, limit in view.limits.items():
@@ -116,7 +117,6 @@ def contour(view: View) -> Figure:
         if view.summary.solution is not None:
             best = view.summary.solution.loc[[across, up], "value"]
             (frame.legend["solution"],) = ax.plot(*best, linestyle="", clip_on=False, **_STAR)
-        ax.set(xlim=rows[across].agg(["min", "max"]), ylim=rows[up].agg(["min", "max"]))
         frame.numbers(ax, x=rows[across].values, y=rows[up].values, value=rows[view.output].values)
         frame.name(ax, view.settings(others, settings))
     frame.color_bar(bands, view.plan.outputs[view.output].label)

@@ -14,6 +14,8 @@ from phreatic.plots.options import Options
 from phreatic.study.definition.plan import Plan
 from phreatic.study.summary import StudySummary
 
+_MOST_DECADES = 20
+
 
 @dataclass(frozen=True)
 class View:
@@ -57,15 +59,8 @@ class View:
 
     def scale(self, ax: Axes, name: str, path: str) -> None:
         """Make the axis logarithmic if its values were spread so, or would crowd at the low end."""
-        values = self.table[path]
-        if not self.is_logarithmic(path):
-            return
-        axis = getattr(ax, f"{name}axis")
-        ax.set(**{f"{name}scale": "log"})
-        # The usual labels are mathtext, which the house style turns off.
-        axis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
-        if values.max() < 100 * values.min():  # it may hold only one power of ten
-            axis.set_major_locator(LogLocator(subs=(1, 3), numticks=10))
+        if self.is_logarithmic(path):
+            make_logarithmic(ax, name, self.table[path])
 
     def is_logarithmic(self, path: str) -> bool:
         values = self.table[path]
@@ -78,6 +73,20 @@ class View:
         """`line` is an axes' `axhline` or `axvline`."""
         for words, limit in self.limits.items():
             frame.legend[words] = line(limit, color=SLIP, linestyle="--", linewidth=weight(1))
+
+
+def make_logarithmic(ax: Axes, name: str, values: pd.Series) -> None:
+    """The "x" or "y" axis, with labels just close enough that three lie among the values."""
+    getattr(ax, f"set_{name}scale")("log", nonpositive="mask")
+    axis, low, high = getattr(ax, f"{name}axis"), values[values > 0].min(), values.max()
+    for steps in ((1,), (1, 3), (1, 2, 5), range(1, 10)):
+        ticks = LogLocator(subs=steps, numticks=_MOST_DECADES).tick_values(low, high)
+        if ((ticks >= 0.999 * low) & (ticks <= 1.001 * high)).sum() >= 3:
+            break
+    if len(steps) > 1:
+        axis.set_major_locator(LogLocator(subs=steps, numticks=_MOST_DECADES))
+    # The usual labels are mathtext, which the house style turns off.
+    axis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
 
 
 def shown(value: Any) -> str:

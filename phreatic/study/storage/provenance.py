@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import platform
 import warnings
 from contextlib import suppress
@@ -43,9 +44,8 @@ def claim(folder: Path, journal: Journal, plan: Plan) -> None:
     if len(journal):
         saved = journal.fact("definition")
         if callable(plan.study.model) and isinstance(saved, dict):
-            saved["model"] = definition[
-                "model"
-            ]  # only the first that it made; each is checked below
+            # That is only the first model that it made. Each point's is checked below.
+            saved["model"] = definition["model"]
         if key := _difference(saved, definition):
             raise changed(folder, key)
         if callable(plan.study.model):
@@ -105,7 +105,7 @@ def _definition(plan: Plan) -> Any:
 
 
 def _described(distribution: Any) -> Any:
-    """One of scipy's. The saved points tell apart any two that this does not."""
+    """One of scipy's. The folder's sample tells apart any two that this does not."""
     if not hasattr(distribution, "dist"):
         return type(distribution).__name__
     return [distribution.dist.name, plain(distribution.args), plain(distribution.kwds)]
@@ -114,9 +114,18 @@ def _described(distribution: Any) -> Any:
 def _difference(old: Any, new: Any, path: str = "") -> str | None:
     """The path of the first thing that differs."""
     if not (isinstance(old, dict) and isinstance(new, dict)):
-        return None if old == new else path or "the study"
+        return None if _is_same(old, new) else path or "the study"
     found = (_difference(old.get(k), new.get(k), f"{path}.{k}".lstrip(".")) for k in old | new)
     return next(filter(None, found), None)
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    """The last bits of a converted quantity depend on the version of the units' library."""
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=1e-12)
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_is_same, old, new))
+    return bool(old == new)
 
 
 def _versions() -> dict[str, str]:
