@@ -102,6 +102,8 @@ def _polygon(outline: tuple[tuple[float, float], ...]) -> Polygon:
     if not concrete.is_valid:
         reason = shapely.is_valid_reason(concrete)
         raise invalid("outline", message=f"crosses itself ({reason}); list its corners in order")
+    if np.ptp(outline, axis=0).min() < 1e-6:
+        raise invalid("outline", message="has no width or no height")
     return shapely.orient_polygons(concrete)
 
 

@@ -44,8 +44,7 @@ class Backing:
             total += self.structure.surcharge
             total += silt.submerged_unit_weight * (silt.level - side.level) if silt else 0
         # Seepage takes the pore pressure at depth away from hydrostatic.
-        deep = np.flatnonzero(self.body.path.points[:, 1] <= bottom + 1e-9)
-        distance = self.body.path.distances[deep[0 if side.sign > 0 else -1]]
+        distance = self.body.path.distance_at_level(bottom, from_end=side.sign < 0)
         head = np.interp(distance, *self.pressures) - max(water - side.level, 0)
         pore = self.water_unit_weight * np.array([0, 0, head if water > bottom else 0])
         return levels, np.maximum(total - pore, 0), total

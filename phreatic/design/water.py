@@ -43,6 +43,14 @@ class CreepPath:
         weights = np.where(self.steep | (rule == "bligh"), 1, 1 / 3)
         return np.r_[0, np.cumsum(weights * np.diff(self.distances))]
 
+    def distance_at_level(self, level: float, *, from_end: bool) -> float:
+        """The distance along the path at which it first comes down to a level."""
+        order = slice(None, None, -1 if from_end else 1)
+        levels, distances = self.points[order, 1], self.distances[order]
+        below = int((levels <= level + 1e-9).argmax())
+        stretch = [below, max(below - 1, 0)]
+        return float(np.interp(level, levels[stretch], distances[stretch]))
+
     def diagram(self, rule: Creep, headwater: float, tailwater: float) -> Diagram:
         crept = self.creep(rule)
         heads = headwater - (headwater - tailwater) * crept / crept[-1]
@@ -62,7 +70,7 @@ class CreepPath:
             area, at = resultant(
                 np.r_[start, places[inside], end], np.r_[first, heads[inside], last]
             )
-            along = run / (end - start)
+            along = run / np.hypot(*run)
             rows.append((-area * along[1], area * along[0], *(point + along * (at - start))))
         return np.array(rows)
 
@@ -129,6 +137,8 @@ def creep(
         4.0
     """
     sheet, contact = Sheet(units, water_unit_weight), path_through(path)
+    if len(contact.points) < 2:
+        raise invalid("path", message="has no length")
     if path[-1][0] < path[0][0]:
         raise invalid("path", message="must run from left to right; mirror it")
     write_creep(sheet, contact, method, headwater - tailwater)
@@ -144,7 +154,7 @@ def added_thrust(
 ) -> tuple[float, float]:
     """The parabola ⅞ kh γw √(h z) summed below `submergence`, and its height above the bed."""
     area = depth**1.5 - submergence**1.5
-    centroid = 0.6 * (depth**2.5 - submergence**2.5) / area
+    centroid = 0.6 * (depth**2.5 - submergence**2.5) / area if area else depth
     return 7 / 12 * kh * water * math.sqrt(depth) * area, depth - centroid
 
 

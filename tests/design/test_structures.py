@@ -99,6 +99,28 @@ def test_a_sheet_pile_counts_once():
         solve(**dam, sheet_piles=[pile, pile])
 
 
+@pytest.mark.parametrize("x", [None, 0, 1, 5, 6])
+def test_a_sheet_pile_leaves_the_effective_stress_in_still_water_as_it_is(x):
+    keyed = [[0, 0], [2, 0], [2, -2], [4, -2], [4, 0], [6, 0], [6, 4], [0, 4]]
+    ground = {"level": 3, "material": "sand"}
+    piles = [] if x is None else [{"x": x, "tip_level": -7}]
+    water = {"headwater": 3.5, "tailwater": 3.5}
+    found = solve(outline=keyed, upstream=ground, downstream=ground, sheet_piles=piles, **water)
+    forces = {row["name"]: row["force"] for row in found.tables["forces"].rows}
+    assert forces["active earth, upstream"] == approx((20 - 10) * 5**2 / 2 / 3)
+    assert forces["passive earth, downstream"] == approx((20 - 10) * 5**2 / 2 * 3)
+
+
+def test_a_film_of_water_adds_nothing_in_an_earthquake():
+    block = {"outline": [[0, 0], [4, 0], [4, 3], [0, 3]], "kh": 0.1}
+    assert solve(**block, headwater=1e-300).horizontal == approx(0.1 * 24 * 12)
+
+
+def test_an_outline_with_no_width_is_refused():
+    with pytest.raises(InputError, match="outline: has no width"):
+        solve(outline=[[0, 0], [1e-12, 0], [1e-12, 3], [0, 3]])
+
+
 def test_a_soil_gives_its_strength_or_says_what_is_left_out():
     def standing_on(**soil):
         block = {"outline": box(0, 0, 5, 6), "material": "concrete", "foundation": "soil"}
