@@ -12,14 +12,7 @@ from phreatic.design import manning
 from phreatic.design.sheet import SILANDAK, Sheet, calculation
 from phreatic.errors import AnalysisError, invalid
 from phreatic.model.table import Table
-from phreatic.quantities import (
-    Coordinate,
-    Discharge,
-    Distance,
-    Measured,
-    Size,
-    Speed,
-)
+from phreatic.quantities import Coordinate, Discharge, Distance, Measured, Size, Speed
 from phreatic.results.calculation import Calculation
 from phreatic.units import ANGLE, LENGTH, RATIO, VELOCITY, System
 
@@ -64,7 +57,8 @@ def chute_flare(
 @calculation(
     "Water profile of a chute",
     "Energy steps: E = floor + d cos θ + v² / 2g + losses, with Manning's n² v² / R^(4/3) lost "
-    "in each unit of length. Air entrainment and cross waves are left out.",
+    "in each unit of length. Up to the first station the floor is taken as level, and the friction "
+    "as that at the station. Air entrainment and cross waves are left out.",
     discharge="Q",
     energy_level="E",
     roughness="n",
@@ -78,6 +72,8 @@ def chute_profile(
     units: System = "si",
 ) -> Calculation:
     """The supercritical flow down a rectangular chute. Depths are normal to the floor.
+
+    The friction up to the first station is only an estimate, so put that station near the crest.
 
     Args:
         discharge: down the chute
@@ -134,7 +130,8 @@ def _march(
         critical = manning.critical_depth(discharge / width, sheet.gravity * cosine)
         if excess(critical) > 0:
             raise AnalysisError(f"the flow chokes before station {where}, and is not supercritical")
-        return float(brentq(excess, 1e-6 * critical, critical))
+        too_shallow = discharge / width / math.sqrt(4 * sheet.gravity * head)
+        return float(brentq(excess, too_shallow, critical))
 
     first = stations[0]
     depth = solve(energy - first.floor, first.width, 1, first.length, first.name or "0")
@@ -142,9 +139,9 @@ def _march(
     loss = first.length * slope
     yield depth, loss
     for index, (start, end) in enumerate(pairwise(stations), 1):
-        if not end.length:
-            raise invalid("stations", index, "length", message="must be above 0")
         along = math.hypot(end.length, end.floor - start.floor)
+        if end.length <= 1e-6 * along:
+            raise invalid("stations", index, "length", message="must be above 0")
         half = along / _STEPS_IN_A_REACH / 2
         reach = (start.floor, start.width), (end.floor, end.width)
         for floor, width in np.linspace(*reach, _STEPS_IN_A_REACH + 1)[1:]:

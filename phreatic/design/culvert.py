@@ -28,8 +28,8 @@ from phreatic.units import (
 
 @calculation(
     "Loads on a box culvert",
-    "The weight of the fill above, with no arching. Moments are those of a simple span, which "
-    "bound a closed frame's.",
+    "The weight of the fill above, with no arching. Moments are those of a simple span. A closed "
+    "frame's may be greater, since its corners pass moments between the slabs and the walls.",
     width="B",
     height="H",
     span="l",

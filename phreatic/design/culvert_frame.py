@@ -15,6 +15,8 @@ from phreatic.quantities import Positive, Size, Stress, UnitWeight
 from phreatic.results.calculation import Calculation, Cell
 from phreatic.units import FORCE_PER_WIDTH, MOMENT, RATIO, STRESS, System
 
+_THINNEST = 1e-4  # of the longest member
+
 
 @dataclass(frozen=True)
 class BoxFrame:
@@ -93,6 +95,8 @@ def box_culvert_frame(
     clear = height - (thickness + floor) / 2
     if clear <= 0 or (np.array(spans) <= (sizes[:-1] + sizes[1:]) / 2).any():
         raise invalid("thickness", message="leaves no room inside a cell; check spans and height")
+    if min(thickness, floor, *sizes) < _THINNEST * max(height, *spans):
+        raise invalid("thickness", message="of a member is next to nothing; check its unit")
     if inner_wall_thickness and len(spans) == 1:
         raise invalid("inner_wall_thickness", message="does not apply to one cell; remove it")
     if concrete_unit_weight and floor_pressure is not None:

@@ -29,7 +29,12 @@ def wedge(
     phi, delta, beta, theta = map(math.radians, (friction, wall_friction, backfill, tilt))
     sign = -1 if passive else 1
     spare = phi - theta - sign * beta
-    if spare < -1e-12 or delta + theta >= math.pi / 2:
+    if delta + theta >= math.pi / 2:
+        raise AnalysisError(
+            f"no wedge is in equilibrium: the thrust's angle {wall_friction:.1f}° and the seismic "
+            f"angle {tilt:.1f}° must add up to less than 90°"
+        )
+    if spare < -1e-12:
         raise AnalysisError(
             f"no wedge is in equilibrium: the ground's angle {sign * backfill:.1f}° and the "
             f"seismic angle {tilt:.1f}° must add up to at most φ = {friction:g}°"
@@ -113,7 +118,7 @@ def earth_pressure(
         height: of the wall
         state: "active", "passive" or "at-rest"
         method: "rankine" or "coulomb"
-        cohesion: of the soil
+        cohesion: of the soil. It does not change the pressure at rest
         surcharge: on the ground
         wall_friction_angle: δ, for Coulomb's method
         backfill_angle: of ground that rises away from the wall

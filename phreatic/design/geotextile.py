@@ -10,7 +10,6 @@ from phreatic.design import earth
 from phreatic.design.diagrams import Floats
 from phreatic.design.sheet import Sheet, calculation, inputs_of
 from phreatic.design.soils import check_materials, material_inputs
-from phreatic.design.structure import write_structure
 from phreatic.errors import invalid
 from phreatic.model.loads import Reinforcement
 from phreatic.model.materials import Material
@@ -66,6 +65,8 @@ def geotextile_wall(
 
 
 def solve(wall: GeotextileWall, materials: Mapping[str, Material], units: System) -> Calculation:
+    from phreatic.design.structure import write_structure  # a slope needs only the layers
+
     sheet = Sheet(units)
     sheet.sources.append(
         "Layers are by Rankine's tie-back wedge, in drained fill with no cohesion."

@@ -202,12 +202,12 @@ def _respond(
 
 
 def _depth_factor(sheet: Sheet, depth: float, curve: DepthCurve | None) -> float:
-    from scipy.special import j1
-
     if curve is None:
         sheet.sources.append("kmax by depth is the first mode's, and not Makdisi and Seed's curve.")
         formula, x = "kmax / ümax = 2 J1(2.405 Y/H) / (2.405 Y/H)", _ZEROS[0] * depth
-        return sheet.step("depth_factor", formula, float(2 * j1(x) / x))
+        # Its power series, since importing scipy.special would take longer than the whole method.
+        terms = ((-x * x / 4) ** k / math.factorial(k) ** 2 / (k + 1) for k in range(14))
+        return sheet.step("depth_factor", formula, sum(terms))
     if not curve[0][0] <= depth <= curve[-1][0]:
         span = f"{curve[0][0]:g} to {curve[-1][0]:g}"
         raise AnalysisError(f"Y/H {depth:.3g} is outside the depth_curve's range, {span}")

@@ -199,7 +199,7 @@ def _lognormal(
     sheet.step("lower", f"D exp(−{sigma})", median * math.exp(-sigma), LENGTH)
     upper = sheet.step("upper", f"D exp({sigma})", median * math.exp(sigma), LENGTH)
     if limit:
-        chance = moving * normal.cdf(math.log(median / limit) / sigma)
+        chance = moving * normal.cdf((log - math.log(100 * limit / sheet.metre)) / sigma)
         sheet.step("probability_over_limit", f"(1 − P0) Φ(ln(D / limit) / {sigma})", chance)
         if median <= limit < upper:
             sheet.warnings.append("the median passes, but one standard deviation more does not")

@@ -17,6 +17,7 @@ from phreatic.units import ACCELERATION, TIME, System
 
 _STEPS_IN_A_PERIOD = 40
 _MOST_SUBSTEPS = 20
+_LONGEST_PERIOD = 1e6  # time steps
 
 
 class DesignMotion:
@@ -93,6 +94,8 @@ def _oscillate(step: float, values: Floats, period: float, damping: float) -> fl
 
     if period < step / 2:
         return float(np.abs(values).max())
+    if period > _LONGEST_PERIOD * step:
+        raise AnalysisError(f"a period of {period:.3g} s is too long for the record's time step")
     parts = min(math.ceil(_STEPS_IN_A_PERIOD * step / period), _MOST_SUBSTEPS)
     # The greatest swing may come after the shaking stops.
     rest = np.zeros(min(math.ceil(period / step), 100_000))

@@ -314,6 +314,14 @@ def test_rankine_under_sloping_ground(state, sign):
         ("chute_profile", {"discharge": 50, "energy_level": 1, "roughness": 0.01,
                            "stations": [{"floor": 0, "width": 2, "length": 1}]},
                            AnalysisError, "chokes"),
+        ("creep", {"path": [[0, 0], [1e-12, 0]], "headwater": 2, "tailwater": 0},
+         InputError, "path: has no length"),
+        ("response_spectrum", {"record": PULSE, "periods": [1e14]}, AnalysisError, "too long"),
+        ("earth_pressure", {**FILL, "friction_angle": 60, "method": "coulomb", "kh": 0.9,
+                            "wall_friction_angle": 55}, AnalysisError, "less than 90°"),
+        ("box_culvert_frame", {"spans": [2], "height": 2, "thickness": 0.3, "roof_pressure": 9,
+                               "wall_pressure_top": 0, "wall_pressure_bottom": 0,
+                               "wall_thickness": 1e-300}, InputError, "next to nothing"),
     ],
 )  # fmt: skip
 def test_input_with_no_answer_is_refused(name, keys, error, words):
