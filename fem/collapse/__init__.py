@@ -1,10 +1,7 @@
 """Collapse of a plane-strain section by finite elements. Internal: the public API is `phreatic`.
 
-    limit_analysis(problem, options=None, progress=None) -> Bounds
-    yield_bounds(problem, options=None, progress=None) -> Bounds
-    strength_reduction(problem, options=None, progress=None) -> Reduction
-
-An analysis with no answer raises CollapseError.
+`limit_analysis` and `yield_bounds` give `Bounds`, and `strength_reduction` a `Reduction`. Each
+takes a `Problem`, and raises `CollapseError` if there is no answer.
 """
 
 from fem.collapse.adaptivity import TOLERANCE, Options

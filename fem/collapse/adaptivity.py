@@ -30,7 +30,8 @@ _FIRST_MOST = 1500  # triangles spent on that
 _MOST_MESHES = 24
 _LEAST_GAIN = 0.003  # of a lower bound that a finer mesh has helped
 _PATIENCE = 5  # meshes in which the gap must close by a tenth
-_HOPELESS = 3  # meshes in a row with no lower bound
+_HOPELESS = 3  # meshes with no lower bound, over which the lack of strength must halve
+_GREAT_LACK = 10  # times the strength: that is hopeless too
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def adapt(
     most = options.max_elements or MOST_ELEMENTS
     target = 0.88 * math.log1p(options.tolerance or TOLERANCE)
     lows, gaps = [-math.inf], [math.inf] * _PATIENCE
+    lacks: list[float] = []  # of strength, on each mesh in a row that has no lower bound
     for remaining in reversed(range(_MOST_MESHES)):
         last = _deepened(last)
         while last.body.problem.min_depth and _is_held_in_skin(last, lows[-1], target):
@@ -89,10 +91,11 @@ def adapt(
             # Smaller triangles would only find a smaller crumb with a lower factor.
             return replace(best, crumb=last.weakest)
         lows.append(low)
+        lacks = [*lacks, -last.lower.trial.margin] if low == -math.inf else []
         chosen = last.unresolved & (2 * count < most)
         if (
             (is_near and not chosen.any())
-            or lows[-_HOPELESS - 1 :] == [-math.inf] * (_HOPELESS + 1)
+            or (len(lacks) >= _HOPELESS and lacks[-1] > min(lacks[-_HOPELESS] / 2, _GREAT_LACK))
             or (not is_near and 0.9 < last.gap / gaps[-_PATIENCE] < 1.1)
             or not math.isfinite(last.lower.trial.margin + last.upper.trial.margin)
             or count > 0.9 * most

@@ -3,6 +3,7 @@
 Lengths are divided by the section's height and stresses by a typical one, so all are near 1.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -146,7 +147,8 @@ class Body:
         p += self.pore_pressure @ _PROBES.T - true.pore_pressure / self.stress
         skin = self._skin @ _PROBES.T
         cohesion = np.maximum(true.cohesion / self.stress, skin[..., None])
-        radius = (cohesion + true.friction * p[..., None]) / np.hypot(factor, true.friction)
+        divisor = 1 / self.strength.share(factor)[:, None]
+        radius = (cohesion + true.friction * p[..., None]) / np.hypot(divisor, true.friction)
         return (np.hypot(d, tau) > _OVERSTRESS * radius.min(axis=2) + _LEAST_EXCESS).any(axis=1)
 
     @cached_property
@@ -196,7 +198,8 @@ class Body:
         tractions = -self._pond[..., None] * self.mesh.normals[:, None]
         for load in self.problem.tractions:
             edges, shares = self.mesh.along(load.start, load.end)
-            if not len(edges):
+            lost = math.dist(load.start, load.end) - self.mesh.lengths[edges].sum()
+            if not len(edges) or lost > 4 * self.mesh.tolerance:
                 raise CollapseError("a load is too narrow for the mesh, or is off the section")
             change = np.subtract(load.at_end, load.at_start)
             tractions[edges] += (load.at_start + shares[..., None] * change) / self.stress

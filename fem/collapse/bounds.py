@@ -94,4 +94,5 @@ def _bounds(
         mechanism=mechanism_of(found.elements, velocities, moving.stresses, moving.factor),
         stresses=stresses_of(found.body, found.lower.trial.stresses),
         crumb=found.crumb,
+        overstressed=None if found.crumb else found.overstressed_at,
     )

@@ -89,6 +89,7 @@ def strength_reduction(
         working=_working(solid, points, found.upper.estimate) if factor >= 1 else None,
         mesh_gap=math.expm1(found.gap),
         is_associated=is_associated,
+        crumb=found.crumb,
     )
 
 

@@ -81,6 +81,8 @@ class Bounds:
     """They prove the lower bound. Away from the mechanism they are one safe field of many."""
     crumb: Point | None
     """Where a piece of soil that is too small for the mesh may have a lower factor."""
+    overstressed: Point | None
+    """Where the last mesh is too coarse for the true strength, so that `lower` is not sure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,8 @@ class Reduction:
     """How far apart limit analysis's bounds are on this mesh, as a share of the lower."""
     is_associated: bool
     """Every soil dilates at its friction angle, or has Davis's strengths."""
+    crumb: Point | None
+    """Where a piece of soil that is too small for the mesh may have a lower factor."""
 
 
 def grid_of(elements: Elements) -> Grid:

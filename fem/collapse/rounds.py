@@ -57,6 +57,14 @@ class Round:
         is_large = body.lengths[body.mesh.edge_of].max(axis=1) > _FINEST_DETAIL
         return is_large & body.overstressed(stresses, safe.factor)
 
+    @property
+    def overstressed_at(self) -> Point | None:
+        """The middle of the largest triangle that is unresolved."""
+        if not self.unresolved.any():
+            return None
+        x, y = self.body.mesh.corners[(self.unresolved * self.body.areas).argmax()].mean(axis=0)
+        return float(x), float(y)
+
     @cached_property
     def weakest(self) -> Point:
         """The corner of a triangle at which the lower bound is held down most."""
@@ -94,7 +102,12 @@ class Round:
         work = (stresses[:, 1:] * moving.strains[:, 1:]).reshape(count, -1).sum(axis=1)
         gaps = np.bincount(lines.point // 3, moving.flow * spare, count) - work
         gaps += self.body.misfit * np.bincount(lines.point // 3, moving.flow, count)
-        return shares(gaps) + shares(_dissipation(safe)) / 2
+        if self.body.strength.friction.shape[1] == 1 and self.lower.estimate > -math.inf:
+            return shares(gaps) + shares(_dissipation(safe)) / 2
+        # Under a curved envelope, or where nothing stands yet, the stresses are held back at points
+        # with little strength. What smaller triangles can win there goes with the stresses' range.
+        spread = np.linalg.norm(np.ptp(stresses.reshape(count, 3, 3), axis=1), axis=1)
+        return shares(gaps) + shares(spread * np.bincount(lines.point // 3, safe.flow, count))
 
 
 def flow_of(trial: Trial) -> Floats:

@@ -41,13 +41,18 @@ class Strength:
         """With each chord of a curved envelope moved out until it is a tangent."""
         return replace(self, cohesion=self.cohesion + self.excess[:, None])
 
-    def lines(self, factor: float) -> tuple[Floats, Floats]:
-        """c cos φ and sin φ of the reduced strength, each (3m, k)."""
-        friction, share = self.friction / factor, np.full(self.friction.shape, 1 / factor)
+    def share(self, factor: float) -> Floats:
+        """(m, k) what multiplies c and tan φ: one over the factor, times any ratio of Davis's."""
+        share = np.full(self.friction.shape, 1 / factor)
         if self.davis:
-            phi = np.arctan(friction)
+            phi = np.arctan(self.friction / factor)
             psi = np.minimum(np.arctan(self.dilation / factor)[:, None], phi)
             share *= np.cos(phi) * np.cos(psi) / (1 - np.sin(phi) * np.sin(psi))
+        return share
+
+    def lines(self, factor: float) -> tuple[Floats, Floats]:
+        """c cos φ and sin φ of the reduced strength, each (3m, k)."""
+        share = self.share(factor)
         cosine = 1 / np.hypot(1, share * self.friction)
         intercept = self.cohesion * (share * cosine)[:, None]
         slope = np.repeat(share * self.friction * cosine, 3, axis=0)

@@ -83,6 +83,10 @@ def displace(
             "ky is that of a circle, and a slide along a thin weak layer is weaker; give "
             f"stability.{case.analysis} a noncircular search",
         )
+    if stability.finite_elements and stability.finite_elements.weak_spots:
+        result = _without_pass(
+            result, f"ky may be lower at a weak spot; see the warnings of stability.{case.name}"
+        )
     return result
 
 

@@ -127,6 +127,11 @@ def test_sand_cannot_stand_at_a_vertical_face():
         limit_analysis(problem(CUT, 0, 20, 0, 35))
 
 
+def test_a_load_that_is_partly_off_the_section_is_refused():
+    with pytest.raises(CollapseError, match="off the section"):
+        limit_analysis(problem(FACE, -3, 20, 10, tractions=pressing((8, 9.5), (13, 9.5), 50)))
+
+
 def test_level_ground_has_no_factor():
     with pytest.raises(CollapseError, match="nothing drives"):
         limit_analysis(problem([(0, 0), (20, 0)], -5, 20, 10, 30))

@@ -1,11 +1,17 @@
 """Every part of a model reaches the finite elements, as it reaches the slices."""
 
 import math
+from pathlib import Path
 
+import numpy as np
 import pytest
 
+import phreatic
+from benchmarks.generated_slopes.drawing import tables_of
+from benchmarks.generated_slopes.sections import KINDS
 from tests.collapse.models import DAM, FILL, QUICK, brackets, model, solve
 
+PUBLISHED = Path(__file__).parents[2] / "validation" / "cases" / "published"
 SAND = {"cohesion": 0, "friction_angle": 35}
 TAN = math.tan(math.radians(35))
 NAILS = [
@@ -58,6 +64,19 @@ def test_a_line_load_acts_as_a_surcharge_over_its_bearing_width():
     assert bounds.upper_bound < 1.25
 
 
+def test_a_line_load_just_under_the_ground_keeps_all_of_its_force():
+    """Half of its bearing width would be in the air. Only the load drives this weightless slope."""
+    clay = {"strength": "undrained", "cohesion": 30, "unit_weight": 1e-3}
+    near, on = (
+        solve(clay, tables={"line_loads": [load]}, finite_elements={"tolerance": 0.15} | width)
+        for load, width in (
+            ({"at": [20, 14.95], "force": 100}, {"bearing_width": 8}),
+            ({"at": [18, 15], "force": 100}, {"bearing_width": 4}),
+        )
+    )
+    assert brackets(near, on.factor_of_safety, 0.08)
+
+
 def test_a_submerged_slope_has_the_factor_of_its_buoyant_weight():
     flooded = solve(water={"line": [[0, 22], [50, 22]]})
     buoyant = solve(FILL | {"unit_weight": 19 - 9.807})
@@ -80,6 +99,61 @@ def test_a_least_depth_gives_the_deep_mechanism_in_sand():
     assert deep.lower_bound > 1.05 * 1.5 * TAN
     assert brackets(deep, circle.factor_of_safety, 0.06)
     assert any("cohesion of up to" in warning for warning in deep.warnings)
+
+
+def test_a_mesh_that_cannot_follow_the_strength_passes_no_criterion():
+    seamed = FILL | {"variation": {"cohesion": {"formula": "min(40, 1 + 60 * abs(y - 9))"}}}
+    found = solve(seamed, required_factor=0.5, finite_elements={"max_elements": 200})
+    assert found.lower_bound > 0.5
+    assert found.checks[0].verdict == "incomplete"
+    assert any("too coarse to follow the strength" in warning for warning in found.warnings)
+
+
+def seeping(tables=None, **keys):
+    """Water leaves the sand at the right toe, (58, 3)."""
+    sand = {"cohesion": 0, "friction_angle": 38, "conductivity": 1e-5}
+    tables = {"seepage": {"full": {"pool": 5, "tailwater": 3}}} | (tables or {})
+    keys |= {"water": "full", "face": "downstream", "finite_elements": {"tolerance": 0.04}}
+    return model(sand, DAM, tables, required_factor=0.5, **keys).run(workers=1)
+
+
+@pytest.mark.parametrize(
+    "method", ["limit-analysis", pytest.param("strength-reduction", marks=pytest.mark.slow)]
+)
+def test_a_weak_spot_at_a_seeping_toe_passes_no_criterion(method):
+    found = seeping(method=method).stability["case"]
+    assert found.finite_elements.weak_spots[0] == pytest.approx((58, 3), abs=0.3)
+    assert found.checks[0].verdict == "incomplete"
+
+
+@pytest.mark.slow
+def test_a_weak_spot_passes_no_displacement():
+    slide = {"stability": "case", "magnitude": 7, "shear_wave_velocity": 200, "mean_stress": 80}
+    slide["spectrum"] = [[0, 0.01], [3, 0.01]]
+    found = seeping({"displacement": {"slide": slide}}).displacement["slide"]
+    assert (found.displacement, found.checks[0].verdict) == (0, "incomplete")
+    assert any("weak spot" in warning for warning in found.warnings)
+
+
+@pytest.mark.slow
+def test_thin_seams_of_sand_fail_as_infinite_slopes_where_they_leave_a_face():
+    """The first meshes of this section have no lower bound."""
+    tables = tables_of(KINDS[32 % len(KINDS)](np.random.default_rng(32)))
+    case = {"method": "limit-analysis", "direction": "right"}
+    found = phreatic.Model(**tables, stability={"case": case}).run(workers=1).stability["case"]
+    (x0, y0), (x1, y1) = tables["zones"][0]["polygon"][1:3]
+    friction = math.tan(math.radians(tables["materials"]["m1"]["friction_angle"]))
+    assert brackets(found, friction * (x1 - x0) / (y0 - y1))
+
+
+@pytest.mark.slow
+def test_weak_rock_is_bracketed_on_few_triangles():
+    """Li, Merifield and Lyamin's slope of 30°, whose factor is 1 (second-hand)."""
+    rock = phreatic.load(PUBLISHED / "rs60-hoek-brown-30.toml")
+    case = {"method": "limit-analysis", "finite_elements": {"max_elements": 1000}}
+    found = rock.with_values({"stability": {"case": case}}).run(workers=1).stability["case"]
+    assert brackets(found, 1, 0.01)
+    assert found.upper_bound < 1.05 * found.lower_bound
 
 
 def test_rock_is_never_cut():

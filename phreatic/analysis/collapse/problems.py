@@ -30,11 +30,11 @@ def problem_of(slope: lem.Slope, ground: Floats, soils: Sequence[Soil], width: f
         width: over which a line load, or the head of a reinforcement, bears on the soil.
     """
     sampler, zones = SoilSampler(slope), slope.section.zones[: len(soils)]
-    surface = _Ground(ground, _NEAR * slope.section.height)
+    outline = _Outline(shapely.union_all(zones), ground, _NEAR * slope.section.height)
     ponds = lem.ponds_of(slope)
-    inclusions = list(_inclusions(slope, sampler, shapely.union_all(zones), surface, width))
+    inclusions = list(_inclusions(slope, sampler, outline, width))
     loads = [part for load in slope.surcharges for part in _surcharge(load, ground)]
-    loads += [part for load in slope.line_loads for part in _line_load(load, surface, width)]
+    loads += [part for load in slope.line_loads for part in _line_load(load, outline, width)]
     return Problem(
         zones=zones,
         soils=[
@@ -46,23 +46,27 @@ def problem_of(slope: lem.Slope, ground: Floats, soils: Sequence[Soil], width: f
         tractions=loads,
         inclusions=inclusions,
         lines=list(_water_lines(slope, ground)),
-        points=[*_pond_ends(ponds, ground, surface.near), *_bond_starts(slope)],
+        points=[*_pond_ends(ponds, ground, outline.near), *_bond_starts(slope)],
     )
 
 
-class _Ground:
-    def __init__(self, points: Floats, near: float) -> None:
-        self.line, self.near = shapely.LineString(points), near
+class _Outline:
+    def __init__(self, whole: shapely.Geometry, ground: Floats, near: float) -> None:
+        self.whole, self.ground, self.near = whole, shapely.LineString(ground), near
 
     def bearing(self, point: Floats, heading: float, width: float) -> Floats:
         """The line on which a force bears: along the ground, or else across the force."""
         at = shapely.Point(point)
-        if self.line.distance(at) > self.near:
+        if self.ground.distance(at) > self.near:
             across = width / 2 * np.array([-math.sin(heading), math.cos(heading)])
-            return np.array([point - across, point + across])
-        along = self.line.project(at)
-        ends = np.clip([along - width / 2, along + width / 2], 0, self.line.length)
-        return shapely.get_coordinates(substring(self.line, *ends).simplify(self.near / 100))
+            line = shapely.LineString([point - across, point + across])
+            # A part of the line outside the soil would lose its share of the force.
+            parts = shapely.get_parts(line & self.whole.buffer(self.near / 1000))
+            nearest = min(parts[shapely.length(parts) > 0], key=at.distance, default=line)
+            return shapely.get_coordinates(nearest)
+        along = self.ground.project(at)
+        ends = np.clip([along - width / 2, along + width / 2], 0, self.ground.length)
+        return shapely.get_coordinates(substring(self.ground, *ends).simplify(self.near / 100))
 
 
 def _properties(
@@ -133,10 +137,10 @@ def _surcharge(load: lem.Surcharge, ground: Floats) -> Iterator[Traction]:
         yield Traction(*map(tuple, ends), *map(tuple, np.outer(pressures, inward)))
 
 
-def _line_load(load: lem.LineLoad, ground: _Ground, width: float) -> Iterator[Traction]:
-    y = np.interp(load.x, *ground.line.xy) if load.y is None else load.y
+def _line_load(load: lem.LineLoad, outline: _Outline, width: float) -> Iterator[Traction]:
+    y = np.interp(load.x, *outline.ground.xy) if load.y is None else load.y
     heading = math.radians(load.angle)
-    line = ground.bearing(np.array([load.x, y]), heading, width)
+    line = outline.bearing(np.array([load.x, y]), heading, width)
     pressure = load.force / shapely.LineString(line).length
     traction = pressure * math.cos(heading), pressure * math.sin(heading)
     for start, end in pairwise(map(tuple, line)):
@@ -144,12 +148,12 @@ def _line_load(load: lem.LineLoad, ground: _Ground, width: float) -> Iterator[Tr
 
 
 def _inclusions(
-    slope: lem.Slope, sampler: SoilSampler, whole: shapely.Polygon, ground: _Ground, width: float
+    slope: lem.Slope, sampler: SoilSampler, outline: _Outline, width: float
 ) -> Iterator[Inclusion]:
     bars: list[lem.Reinforcement | lem.Piles] = [*slope.reinforcement, *slope.piles]
     for number, bar in enumerate(bars):
         far = bar.tip if isinstance(bar, lem.Piles) else bar.tail
-        inside = shapely.get_coordinates(shapely.LineString([bar.head, far]) & whole)
+        inside = shapely.get_coordinates(shapely.LineString([bar.head, far]) & outline.whole)
         if len(inside) < 2:
             continue
         reach = np.hypot(*(inside - bar.head).T)
@@ -160,7 +164,7 @@ def _inclusions(
             yield Inclusion(head, tail, most, bond, transverse=True, passive=bar.passive)
             continue
         heading = math.atan2(tail[1] - head[1], tail[0] - head[0])
-        plate = ground.bearing(np.array(head), heading, width) if bar.fixed_at_face else ()
+        plate = outline.bearing(np.array(head), heading, width) if bar.fixed_at_face else ()
         bearing = [(x, y) for x, y in plate]
         yield Inclusion(head, tail, bar.tensile_strength, bond, bearing, passive=bar.passive)
 

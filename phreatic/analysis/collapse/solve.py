@@ -11,7 +11,7 @@ import lem
 from fem import collapse
 from phreatic.analysis.collapse import records
 from phreatic.analysis.collapse.setup import options_of, problem_in
-from phreatic.analysis.collapse.warnings import collapse_warnings
+from phreatic.analysis.collapse.warnings import about_yield, collapse_warnings, weak_spots_of
 from phreatic.analysis.stability.slopes import slope_of
 from phreatic.analysis.stability.solve import NO_YIELD
 from phreatic.analysis.stability.trend import trend_warnings
@@ -24,6 +24,7 @@ from phreatic.model.partial_factors import label_of
 from phreatic.progress import tell
 from phreatic.results.collapse import Collapse
 from phreatic.results.formats import format_time
+from phreatic.results.record import Point
 from phreatic.results.slides import TimedFactor
 from phreatic.results.stability import StabilityResult
 
@@ -46,8 +47,8 @@ class _Least:
     attempt: _Attempt
     found: Found
     lower: float
-    crumbs: tuple[tuple[float, float], ...]
-    """Of all the attempts: places that are too small for the mesh, and may have a lower factor."""
+    weak_spots: tuple[tuple[Point, str], ...]
+    """Of all the attempts: where the factor may be lower than the mesh shows, and a warning."""
 
     @property
     def upper(self) -> float:
@@ -73,11 +74,11 @@ def solve_by_elements(case: LoadCase, work: Workspace) -> StabilityResult:
             why = " ".join([f"{error}.", *water_warnings(case, {time: slope}, time, None, work)])
             raise AnalysisError(why if time is None else f"at {format_time(time)}: {why}") from None
     least = _joined(list(by_time.values()))
-    worst, found, crumbs = least.attempt, least.found, least.crumbs
+    worst, found, spots = least.attempt, least.found, [place for place, _ in least.weak_spots]
 
     bounds = (least.lower, least.upper) if is_bounded else None
-    summary = records.summary_of(found, case, work, crumbs)
-    warnings = list(collapse_warnings(case, work, found, summary, bounds))
+    warnings = [warning for _, warning in least.weak_spots[:1]]
+    warnings += collapse_warnings(case, work, found, bounds)
     warnings += water_warnings(case, slopes, worst.time, None, work)
     at_yield = None
     if case.settings.yield_coefficient:
@@ -87,6 +88,9 @@ def solve_by_elements(case: LoadCase, work: Workspace) -> StabilityResult:
             at_yield = _least(partial(_yield, options_of(case)), attempts)
         except collapse.CollapseError as error:  # the factor of safety still stands
             warnings.append(f"{NO_YIELD}{str(error).capitalize()}.")
+        if at_yield and at_yield.weak_spots and not spots:
+            spots = [place for place, _ in at_yield.weak_spots]
+            warnings.append(about_yield(spots[0]))
     history = [
         TimedFactor(
             time=time or 0.0,
@@ -125,9 +129,9 @@ def solve_by_elements(case: LoadCase, work: Workspace) -> StabilityResult:
         yield_lower_bound=at_yield and at_yield.lower,
         yield_upper_bound=at_yield and at_yield.upper,
         yield_surface=at_yield and records.surface_of(at_yield.found, work.section),
-        finite_elements=summary,
+        finite_elements=records.summary_of(found, case, work, spots),
         checks=records.checks_of(
-            least.lower, least.upper, case.shaking.required_factor, complete=not crumbs
+            least.lower, least.upper, case.shaking.required_factor, complete=not least.weak_spots
         ),
         warnings=list(dict.fromkeys(warnings)),
     )._with(Collapse(case.name, work.model, work.section, worst.slope, field))
@@ -160,8 +164,7 @@ def _least(
         except collapse.NoCollapse as error:
             stands = error
         else:
-            crumb = found.crumb if isinstance(found, collapse.Bounds) else None
-            solved.append(_Least(attempt, found, _range(found)[0], (crumb,) if crumb else ()))
+            solved.append(_Least(attempt, found, _range(found)[0], tuple(weak_spots_of(found))))
     if not solved:
         raise collapse.CollapseError(str(stands))
     return _joined(solved)
@@ -171,7 +174,7 @@ def _joined(solved: Sequence[_Least]) -> _Least:
     return replace(
         min(solved, key=lambda one: one.upper),
         lower=min(one.lower for one in solved),
-        crumbs=tuple(crumb for one in solved for crumb in one.crumbs),
+        weak_spots=tuple(spot for one in solved for spot in one.weak_spots),
     )
 
 

@@ -9,7 +9,7 @@ from fem.collapse import TOLERANCE, Bounds, Reduction
 from phreatic.analysis.collapse.setup import bearing_width, settings_of
 from phreatic.analysis.workspace import Workspace
 from phreatic.model.cases import LoadCase
-from phreatic.results.collapse import FiniteElementSummary
+from phreatic.results.record import Point
 from phreatic.units import LENGTH, STRESS
 
 _SHALLOW = 0.05  # of the ground's relief
@@ -17,22 +17,41 @@ _NEAR_BASE = 0.03  # of the mechanism's depth
 _COARSE = 0.08  # the gap between the bounds on a mesh that strength reduction cannot trust
 
 
-def collapse_warnings(
-    case: LoadCase,
-    work: Workspace,
-    found: Bounds | Reduction,
-    summary: FiniteElementSummary,
-    bounds: tuple[float, float] | None,
-) -> Iterator[str]:
-    if crumbs := summary.weak_spots:
-        yield (
-            f"Near ({crumbs[0][0]:z.4g}, {crumbs[0][1]:z.4g}) a very small piece of soil is weaker "
-            "than the slope, as sand is where water seeps out of it. The smaller the piece, the "
-            "lower its factor, so the bounds may leave it out, and a criterion cannot pass. To "
-            "judge only the deeper slides, set search.min_depth."
+def weak_spots_of(found: Bounds | Reduction) -> Iterator[tuple[Point, str]]:
+    """Each place where the factor may be lower than the mesh shows, with its warning."""
+    if place := found.crumb:
+        warning = (
+            f"{_near(place)} a very small piece of soil is weaker than the slope, as sand is where "
+            "water seeps out of it. The smaller the piece, the lower its factor, so the result may "
+            "leave it out, and a criterion cannot pass. To judge only the deeper slides, set "
+            "search.min_depth."
         )
+        yield place, warning
+    if isinstance(found, Bounds) and (place := found.overstressed):
+        warning = (
+            f"{_near(place)} the mesh is too coarse to follow the strength or the pore pressure. "
+            "The lower bound may be too high, so a criterion cannot pass. Raise "
+            "finite_elements.max_elements."
+        )
+        yield place, warning
+
+
+def about_yield(place: Point) -> str:
+    return (
+        f"{_near(place)} the soil may yield at a lower kh than the mesh shows, so a displacement "
+        "cannot pass. Set search.min_depth, or raise finite_elements.max_elements."
+    )
+
+
+def _near(place: Point) -> str:
+    return f"Near ({place[0]:z.4g}, {place[1]:z.4g})"
+
+
+def collapse_warnings(
+    case: LoadCase, work: Workspace, found: Bounds | Reduction, bounds: tuple[float, float] | None
+) -> Iterator[str]:
     if bounds:
-        yield from _about_bounds(case, summary, *bounds)
+        yield from _about_bounds(case, len(found.grid.cells), *bounds)
     elif isinstance(found, Reduction):
         yield from _about_reduction(found)
     yield from _about_mechanism(case, work, found)
@@ -47,14 +66,12 @@ def collapse_warnings(
         )
 
 
-def _about_bounds(
-    case: LoadCase, summary: FiniteElementSummary, lower: float, upper: float
-) -> Iterator[str]:
+def _about_bounds(case: LoadCase, elements: int, lower: float, upper: float) -> Iterator[str]:
     tolerance, required = settings_of(case).tolerance or TOLERANCE, case.shaking.required_factor
     if upper > (1 + tolerance) * lower:
         yield (
-            f"The bounds are still {100 * (upper / lower - 1):.1f} % apart on {summary.elements:,} "
-            "triangles. Both hold, but their mean is a rough value. A greater "
+            f"The bounds are still {100 * (upper / lower - 1):.1f} % apart on {elements:,} "
+            "triangles, so their mean is a rough value. A greater "
             "finite_elements.max_elements may bring them closer."
         )
     elif required and lower < required <= upper:
