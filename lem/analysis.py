@@ -1,5 +1,6 @@
 """A slope and a method made ready to analyse batches of surfaces in one direction."""
 
+import copy
 import math
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -10,6 +11,7 @@ from lem._checks import Floats, require
 from lem.kernels import records, status
 from lem.kernels.batch import analyse_batch
 from lem.kernels.daylighting import find_ends
+from lem.kernels.field import PROBE
 from lem.kernels.jit import Records
 from lem.kernels.records import Bounds, Solver, Surfaces, Workspace
 from lem.methods import Method
@@ -59,15 +61,25 @@ class Analysis:
         self.solver = pack_solver(method)
         self._workspaces: dict[tuple[int, int], Workspace] = {}
 
+    def shaken(self, kh: float) -> "Analysis":
+        """The same analysis of `Slope.shaken`."""
+        other = copy.copy(self)
+        other.slope, other._workspaces = self.slope.shaken(kh), {}
+        settings = self.problem.settings._replace(kh=float(kh), kv=float(other.slope.kv))
+        other.problem = self.problem._replace(settings=settings)
+        return other
+
     def workspace(self, vertices: int, thread: int = 0) -> Workspace:
         """Room for any surface with so many vertices: it can cross each boundary twice."""
         if (vertices, thread) not in self._workspaces:
             strips = self.problem.strips[records.AFTER]
             boundaries = strips["last"] - strips["first"] + 2
             pieces = int((2 * boundaries + 1).sum() + vertices * (2 * boundaries.max() + 1))
+            slices = pieces + self.method.slices + 1
             self._workspaces[vertices, thread] = Workspace(
                 np.empty(pieces, records.PIECE),
-                np.zeros(pieces + self.method.slices + 1, records.SLICE),
+                np.zeros(slices, records.SLICE),
+                np.zeros(slices, PROBE),
                 np.empty(len(self.problem.bars), records.PULL),
             )
         return self._workspaces[vertices, thread]
@@ -82,15 +94,15 @@ class Analysis:
         """Analyse the surfaces whose outcomes are not rejections already."""
         count, vertices, _ = surfaces.points.shape
         filled = new_outcomes(count) if outcomes is None else outcomes
+        solver, threads = solver or self.solver, min(self.workers, count // _LEAST_SHARE)
+        if threads <= 1:
+            analyse_batch(self.problem, solver, bounds, surfaces, self.workspace(vertices), filled)
+            return filled
 
         def run_share(thread: int, rows: slice) -> None:
             work, share = self.workspace(vertices, thread), take(surfaces, rows)
-            analyse_batch(self.problem, solver or self.solver, bounds, share, work, filled[rows])
+            analyse_batch(self.problem, solver, bounds, share, work, filled[rows])
 
-        threads = min(self.workers, count // _LEAST_SHARE)
-        if threads <= 1:
-            run_share(0, slice(None))
-            return filled
         shares = [slice(*ends) for ends in pairwise(np.linspace(0, count, threads + 1, dtype=int))]
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(run_share, range(threads), shares))

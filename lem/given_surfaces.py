@@ -42,6 +42,14 @@ def solve(
     return solve_fully(analysis, placed)
 
 
+def factor_on(analysis: Analysis, surface: Surface) -> float:
+    """Only the factor that `solve` would give. This may set the analysis's solver."""
+    outcome = _run_leniently(analysis, surface, downhill=False)[1][0]
+    if outcome["status"] != status.ADMISSIBLE:
+        raise rejection(outcome["status"])
+    return float(outcome["factor"])
+
+
 def evaluate(
     slope: Slope,
     method: Method,

@@ -61,6 +61,7 @@ def pack_problem(slope: Slope, method: Method, view: View) -> Problem:
     bars: list[Bar] = [*slope.reinforcement, *slope.piles]
     loads = slope.surcharges, slope.line_loads, bars, slope.crack.water
     is_ponded = strips["pond"].any() or strips["pond_slope"].any()
+    materials = _materials(slope.soils, view.frame)
     # Each scalar is cast, because another type would compile the kernels again.
     settings = Settings(
         slices=int(method.slices),
@@ -72,6 +73,8 @@ def pack_problem(slope: Slope, method: Method, view: View) -> Problem:
         if isinstance(slope.drawdown, ThreeStageDrawdown)
         else _STAGES[slope.staged],
         is_loaded=bool(any(loads) or is_ponded),
+        is_surcharged=bool(slope.surcharges or slope.line_loads),
+        is_plain=_is_plain(materials),
         kh=float(slope.kh),
         kv=float(slope.kv),
         water_unit_weight=float(slope.water_unit_weight),
@@ -83,7 +86,7 @@ def pack_problem(slope: Slope, method: Method, view: View) -> Problem:
         settings=settings,
         strips=strips,
         layers=layers,
-        materials=_materials(slope.soils, view.frame),
+        materials=materials,
         field=_field(slope.water, view.frame),
         field_before=_field(slope.drawdown.before if slope.drawdown else None, view.frame),
         side_function=method.side_values(_SIDE_POSITIONS),
@@ -151,6 +154,11 @@ def _materials(soils: Sequence[Soil], frame: Frame) -> Materials:
         np.array(tables.rasters, records.RASTER),
         np.concatenate(tables.values),
     )
+
+
+def _is_plain(materials: Materials) -> bool:
+    varies = any(materials.zones[name].any() for name in ("gradient", "ratio", "suction_friction"))
+    return not (varies or len(materials.curves) or len(materials.rasters))
 
 
 def _set_strength(zone: np.void, soil: Soil, tables: _Tables) -> None:

@@ -10,9 +10,10 @@ from lem.kernels.equilibrium import solve_table_slices
 from lem.kernels.jit import is_ready
 from lem.kernels.records import Surfaces
 from lem.methods import Method
-from lem.searching.batches import Batch, local_minima
-from lem.searching.cmaes import Effort, minimise
+from lem.searching.batches import Batch, Candidates, local_minima
+from lem.searching.cmaes import Effort
 from lem.searching.interfaces import weak_interfaces
+from lem.searching.refinement import descend
 from lem.searching.space import Space
 from lem.searching.specs import Limits
 from lem.section import Section
@@ -42,9 +43,12 @@ def compile_searches() -> None:
     shape_circles(space.terrain, space.bounds, 0.0, none.radii, floors, none, outcomes)
     local_minima(Batch(analysis, none, outcomes), 1.0)
     weak_interfaces(analysis, 1.0)
-    start = np.ones((1, 3))
-    minimise(
-        lambda points, _: points.sum(axis=1), start, start, np.zeros(1, np.int64), Effort(4, 1, 1)
+    circles = Candidates(np.ones((1, 3)), np.zeros(1, np.int64), np.ones((1, 2, 2)))
+    descend(
+        lambda tried: Batch(analysis, none, new_outcomes(len(tried.places))),
+        circles,
+        circles.places,
+        Effort(4, 1, 1),
     )
 
 

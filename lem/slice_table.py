@@ -37,6 +37,7 @@ def slice_table(
     sides = _side_forces(rows, side_normal, side_shear, thrust_line)
     forces[f"{left} side"], forces[f"{right} side"] = sides
     rows = rows[order]
+    centroid_x, centroid_y = _centroid(rows)
     return Slices(
         left=frame.caller_x(rows[left]),
         right=frame.caller_x(rows[right]),
@@ -48,8 +49,8 @@ def slice_table(
         base_angle=np.degrees(np.arctan2(rows["sin"], rows["cos"])),
         base_length=rows["length"].copy(),
         weight=rows["weight"].copy(),
-        centroid_x=frame.caller_x(rows["centroid_x"]),
-        centroid_y=rows["centroid_y"] + rise,
+        centroid_x=frame.caller_x(centroid_x),
+        centroid_y=centroid_y + rise,
         pore_pressure=rows["pore_pressure"].copy(),
         suction=rows["suction"].copy(),
         cohesion=rows["intact"] * rows["cohesion"],
@@ -79,8 +80,13 @@ def _middle(rows: Records, edge: str) -> tuple[Floats, Floats]:
     return (rows["left"] + rows["right"]) / 2, (rows[f"{edge}_left"] + rows[f"{edge}_right"]) / 2
 
 
+def _centroid(rows: Records) -> tuple[Floats, Floats]:
+    (x, y), weight = _middle(rows, "base"), np.where(rows["weight"] > 0, rows["weight"], math.inf)
+    return x + rows["weight_aside"] / weight, y + rows["weight_above"] / weight
+
+
 def _loads(rows: Records, k: float, slope: Slope) -> dict[str, Force]:
-    weight, centroid = rows["weight"], (rows["centroid_x"], rows["centroid_y"])
+    weight, centroid = rows["weight"], _centroid(rows)
     parts = ("push", "down", "turn")
     bars = [rows[f"active_{part}"] + k * rows[f"passive_{part}"] for part in parts]
     return {

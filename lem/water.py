@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from lem._checks import Floats, Pairs, as_left_to_right, require
+from lem._checks import Floats, Integers, Pairs, as_left_to_right, require
 from lem.kernels.field import TRIANGLE, Field, sample_field
 from lem.strips import ranges
 
@@ -49,7 +49,9 @@ class PressureField:
             self.triangles.min() >= 0 and self.triangles.max() < len(self.nodes),
             "a triangle names a node that does not exist",
         )
-        self.index = _index(self.nodes[self.triangles])
+        self._indexed = _in_rows(self.nodes, self.triangles)
+        self.index = _index(self.nodes[self._indexed])
+        self._is_covered = _covered_cells(self.index, self._indexed)
         self._assign(pressure)
 
     def with_pressure(self, pressure: ArrayLike) -> "PressureField":
@@ -85,11 +87,20 @@ class PressureField:
         require(np.isfinite(self.pressure).all(), "pore pressures must be finite")
         triangles = self.index.triangles.copy()
         for corner, name in enumerate(("first", "second", "third")):
-            triangles[name] = self.pressure[self.triangles[:, corner]]
-        self.index = self.index._replace(triangles=triangles)
+            triangles[name] = self.pressure[self._indexed[:, corner]]
+        is_wet = (self.pressure >= 0)[self._indexed].any(axis=1)
+        is_dry = self._is_covered & ~_lists_any(self.index, is_wet)
+        self.index = self.index._replace(triangles=triangles, is_dry=is_dry)
 
 
 Water = PiezometricLine | PressureField
+
+
+def _in_rows(nodes: Floats, triangles: Integers) -> Integers:
+    """The triangles in such an order that neighbours are close in memory too."""
+    x, y = nodes[triangles[:, 0]].T
+    height = 2 * np.sqrt(np.ptp(nodes, axis=0).prod() / len(triangles)) or 1.0
+    return triangles[np.lexsort((x, y // height))]
 
 
 def _index(corners: Floats) -> Field:
@@ -116,7 +127,27 @@ def _index(corners: Floats) -> Field:
     members = triangle[np.argsort(cell + remoteness / 2)].astype(np.int32)
     starts = np.append(0, np.cumsum(np.bincount(cell, minlength=rows * columns))).astype(np.int32)
     x, y = origin.tolist()
-    return Field(1.0, -x, -y, 1 / size, columns, rows, starts, members, _shapes(corners - origin))
+    shapes, is_dry = _shapes(corners - origin), np.zeros(rows * columns, bool)
+    return Field(1.0, -x, -y, 1 / size, columns, rows, starts, members, shapes, is_dry)
+
+
+def _lists_any(field: Field, chosen: np.ndarray) -> np.ndarray:
+    """Whether each cell lists one of the chosen triangles."""
+    return np.diff(np.append(0, np.cumsum(chosen[field.members]))[field.starts]) > 0
+
+
+def _covered_cells(field: Field, triangles: Integers) -> np.ndarray:
+    """Whether each cell has its centre in the mesh, and no triangle at the mesh's outline."""
+    following = np.roll(triangles, 1, axis=1)
+    keys = np.minimum(triangles, following) << 32 | np.maximum(triangles, following)
+    edges, counts = np.unique(keys, return_counts=True)
+    is_outer = np.zeros(triangles.max() + 1, bool)
+    is_outer[np.concatenate(np.divmod(edges[counts == 1], 1 << 32))] = True
+    row, column = np.divmod(np.arange(field.rows * field.columns), field.columns)
+    centers = (np.column_stack([column, row]) + 0.5) / field.cells_per_length
+    pressure = np.empty(len(centers))
+    sample_field(field._replace(shift_x=0.0, shift_y=0.0), centers, pressure)
+    return np.isfinite(pressure) & ~_lists_any(field, is_outer[triangles].any(axis=1))
 
 
 def _shapes(corners: Floats) -> np.ndarray:

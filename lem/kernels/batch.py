@@ -50,7 +50,7 @@ def analyse_batch(
         if outcome.status != status.ADMISSIBLE:
             continue
         slices = work.slices[: outcome.slices]
-        root = _solve(problem, solver, slices, work.pulls, outcome)
+        root = _solve(problem, solver, slices, work, outcome, index == len(outcomes) - 1)
         outcome.status = root.status
         if root.status == status.ADMISSIBLE:
             outcome.correction = janbu_correction(slices) if problem.settings.is_corrected else 1.0
@@ -96,41 +96,49 @@ def _cut(
 
 @spliced
 def _solve(
-    problem: Problem, solver: Solver, slices: Records, pulls: Records, outcome: Record
+    problem: Problem,
+    solver: Solver,
+    slices: Records,
+    work: Workspace,
+    outcome: Record,
+    is_reported: bool,
 ) -> Root:
     """Load and solve the slices, in stages if a first solution sets the strengths."""
     settings, soils, curves = problem.settings, problem.materials.zones, problem.materials.curves
     outside = rejected(status.OUTSIDE_FIELD)
     is_drawdown, is_frozen = settings.stages == DRAWDOWN, settings.stages == FROZEN
+    with_forces = is_reported or settings.stages != ONE_STAGE
     if settings.stages != ONE_STAGE:
-        if not load_slices(problem, BEFORE if is_drawdown else AFTER, 0.0, 0.0, slices, pulls):
+        stage = BEFORE if is_drawdown else AFTER
+        if not load_slices(problem, stage, 0.0, 0.0, slices, work, is_reported):
             return outside
-        first = solve_slices(slices, curves, solver)
+        first = solve_slices(slices, curves, solver, with_forces)
         k = first.k
         if first.status == status.NOT_DRIVEN:
             k = 0.0
-            set_forces(slices, k, 0.0, 0.0)
+            set_forces(slices, k, 0.0)
         elif first.status != status.ADMISSIBLE:
             return first
         outcome.first_stage = 1 / k
         consolidate(slices, soils, k, is_frozen)
 
-    if not load_slices(problem, AFTER, settings.kh, settings.kv, slices, pulls):
+    if not load_slices(problem, AFTER, settings.kh, settings.kv, slices, work, is_reported):
         return outside
     if settings.stages == ONE_STAGE:
-        return solve_slices(slices, curves, solver)
+        return solve_slices(slices, curves, solver, with_forces)
 
     use_undrained(slices, is_frozen)
-    second = solve_slices(slices, curves, solver)
+    second = solve_slices(slices, curves, solver, with_forces)
     outcome.second_stage = outcome.third_stage = 1 / second.k
     if second.status != status.ADMISSIBLE or not is_drawdown:
         return second
     if not use_drained_where_lower(slices, soils):
         return second
-    third = solve_slices(slices, curves, solver)
+    third = solve_slices(slices, curves, solver, with_forces)
     outcome.third_stage = 1 / third.k
     if third.status != status.ADMISSIBLE or third.k >= second.k:
         return third
-    load_slices(problem, AFTER, settings.kh, settings.kv, slices, pulls)  # the second governs
+    # The second governs.
+    load_slices(problem, AFTER, settings.kh, settings.kv, slices, work, is_reported)
     use_undrained(slices, is_frozen)
-    return solve_slices(slices, curves, solver)
+    return solve_slices(slices, curves, solver, with_forces)

@@ -2,17 +2,28 @@
 
 import hashlib
 import pickle
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 
 def with_checked_cache(dispatcher: Any) -> Any:
     """numba has no public way to do this, so a version with other insides keeps its own cache."""
     with suppress(AttributeError):
-        dispatcher._cache._cache_file = _CheckedFile(dispatcher._cache._cache_file)
+        cache = dispatcher._cache
+        cache._cache_file = _CheckedFile(cache._cache_file)
+        cache.load_overload = partial(_load, cache._load_overload)
     return dispatcher
+
+
+def _load(load: Callable[[Any, Any], Any], signature: Any, context: Any) -> Any:
+    """numba would first import all that it can compile, which takes half a second."""
+    rtsys.initialize(context)
+    return load(signature, context)
 
 
 class _CheckedFile:

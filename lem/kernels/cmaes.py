@@ -4,10 +4,22 @@ import math
 from typing import NamedTuple
 
 from lem._checks import Floats, Integers
-from lem.kernels.jit import entry_point, inlined
+from lem.kernels.jit import Records, entry_point, kernel, record
 
+PATIENCE = 4
+"""A start is judged on so many generations."""
 # Keeps a covariance positive definite once its points have fallen onto a limit.
 _JITTER = 1e-9
+_LAP = 10
+_CLOSE = 0.01
+# A start stops once its recent factors vary by less than this share of its gap to the best start.
+_SHARE_OF_GAP = 0.1
+# Stands for the factor of a start that has found no admissible surface.
+_NONE_FOUND = 1e9
+
+# One variable of one start: its distribution, its limits, its best value so far, its two evolution
+# paths, and scratch space. Paths and moves are in units of `step`.
+VARIABLE = record("mean step low high best step_path path move whitened mean_move mean_whitened")
 
 
 class Rates(NamedTuple):
@@ -23,120 +35,144 @@ class Rates(NamedTuple):
 
 
 class Strategies(NamedTuple):
-    """Each start's search distribution in units of its `steps`, and its best point so far.
+    """Each start's search distribution, and its progress. `root` is the lower Cholesky factor.
 
-    `root` is the covariance's lower Cholesky factor.
+    `recent` holds the second lowest factor of each of the last generations.
     """
 
-    mean: Floats
-    steps: Floats
+    variables: Records
     covariance: Floats
     root: Floats
-    step_path: Floats
-    path: Floats
-    best: Floats
     least: Floats
+    recent: Floats
+    at_last_lap: Floats
+    order: Integers
 
 
 @entry_point
-def sample(strategies: Strategies, active: Integers, normal: Floats, points: Floats) -> None:
-    """Turn one standard `normal[member]` into `points[row, member]` for each active start."""
-    for row in range(len(active)):
-        start = active[row]
-        mean, steps, root = strategies.mean[start], strategies.steps[start], strategies.root[start]
-        for member in range(len(normal)):
-            for i in range(len(mean)):
-                spread = 0.0
-                for j in range(i + 1):
-                    spread += root[i, j] * normal[member, j]
-                points[row, member, i] = mean[i] + steps[i] * spread
-
-
-@entry_point
-def learn(
+def advance(
     strategies: Strategies,
     rates: Rates,
+    precision: float,
+    generation: int,
+    normal: Floats,
     active: Integers,
     points: Floats,
     factors: Floats,
-    order: Integers,
-    scratch: Floats,
-) -> None:
-    """Adapt to each row's lowest points. `order` ranks them, and `scratch` is (4, size)."""
-    move, whitened, mean_move, mean_whitened = scratch[0], scratch[1], scratch[2], scratch[3]
+) -> int:
+    """Learn from the last generation, if any, and draw this one from the standard `normal`.
+
+    Each active start has a row of `points` and `factors`. Those that go on move to the front of
+    `active` and `points`, and their count is returned.
+    """
+    count = len(active)
+    if generation > 0:
+        for row in range(count):
+            start, order = active[row], strategies.order
+            _rank(factors[row], order)
+            strategies.recent[start, generation % PATIENCE] = factors[row, order[1]]
+            _learn(strategies, rates, start, points[row], factors[row])
+        count = _keep_promising(strategies, precision, generation % _LAP == 0, active)
+    for row in range(count):
+        variables, root = strategies.variables[active[row]], strategies.root[active[row]]
+        for member in range(len(normal)):
+            for i in range(len(variables)):
+                spread, one = 0.0, variables[i]
+                for j in range(i + 1):
+                    spread += root[i, j] * normal[member, j]
+                points[row, member, i] = min(max(one.mean + one.step * spread, one.low), one.high)
+    return count
+
+
+@kernel
+def _rank(factors: Floats, order: Integers) -> None:
+    for member in range(len(factors)):
+        place = member
+        while place > 0 and factors[order[place - 1]] > factors[member]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = member
+
+
+@kernel
+def _keep_promising(
+    strategies: Strategies, precision: float, ends_lap: bool, active: Integers
+) -> int:
+    """Drop the starts that have settled, and those that gain too slowly on the best."""
+    lowest, count = _NONE_FOUND, 0
+    for start in range(len(strategies.least)):
+        lowest = min(lowest, strategies.least[start])
     for row in range(len(active)):
-        start, lowest = active[row], order[row, 0]
-        mean, steps, best = strategies.mean[start], strategies.steps[start], strategies.best[start]
-        covariance, root = strategies.covariance[start], strategies.root[start]
-        if factors[row, lowest] < strategies.least[start]:
-            strategies.least[start] = factors[row, lowest]
-            _blend(best, 0.0, points[row, lowest], 1.0)
-
-        kept = 1 - rates.rank_one - rates.rank_many
-        mean_move[:] = mean_whitened[:] = 0.0
-        for rank in range(len(rates.weights)):
-            member, weight = order[row, rank], rates.weights[rank]
-            point = points[row, member] if factors[row, member] < math.inf else best
-            for i in range(len(mean)):
-                move[i] = (point[i] - mean[i]) / steps[i]
-            # A point that the objective moved may lie far outside the distribution: limit its pull.
-            trust = min((rates.expected_norm + 2) / _whiten(root, move, whitened), 1.0)
-            _blend(mean_move, 1.0, move, weight * trust)
-            _blend(mean_whitened, 1.0, whitened, weight * trust)
-            _widen(covariance, 1.0 if rank else kept, move, rates.rank_many * weight * trust**2)
-
-        _extend(strategies.path[start], mean_move, rates.path, rates.parents)
-        _widen(covariance, 1.0, strategies.path[start], rates.rank_one)
-        _factorise(covariance, root)
-        stride = _extend(strategies.step_path[start], mean_whitened, rates.step_path, rates.parents)
-        stretch = min(stride / rates.expected_norm - 1, 1.0)
-        growth = math.exp(stretch * rates.step_path / (1 + rates.step_path))
-        for i in range(len(mean)):
-            mean[i] += steps[i] * mean_move[i]
-            steps[i] *= growth
+        start = active[row]
+        mine, highest = min(strategies.least[start], _NONE_FOUND), 0.0
+        for age in range(PATIENCE):
+            highest = max(highest, strategies.recent[start, age])
+        gap = mine - lowest
+        has_settled = highest - mine <= precision * mine + _SHARE_OF_GAP * gap
+        is_slow = ends_lap and strategies.at_last_lap[start] - mine <= _SHARE_OF_GAP * gap
+        if ends_lap:
+            strategies.at_last_lap[start] = mine
+        if not (has_settled or (is_slow and gap >= _CLOSE * mine)):
+            active[count] = start
+            count += 1
+    return count
 
 
-@inlined
-def _blend(vector: Floats, kept: float, other: Floats, added: float) -> float:
-    """Make a vector `kept` times itself plus `added` times another; return its length."""
+@kernel
+def _learn(
+    strategies: Strategies, rates: Rates, start: int, points: Floats, factors: Floats
+) -> None:
+    """Adapt one start to its lowest points."""
+    variables, order = strategies.variables[start], strategies.order
+    covariance, root = strategies.covariance[start], strategies.root[start]
+    is_lower = factors[order[0]] < strategies.least[start]
+    strategies.least[start] = min(factors[order[0]], strategies.least[start])
+    for i in range(len(variables)):
+        one = variables[i]
+        one.best = points[order[0], i] if is_lower else one.best
+        one.mean_move = one.mean_whitened = 0.0
+
+    for rank in range(len(rates.weights)):
+        member, weight, square = order[rank], rates.weights[rank], 0.0
+        for i in range(len(variables)):
+            one = variables[i]
+            value = points[member, i] if factors[member] < math.inf else one.best
+            rest = one.move = (value - one.mean) / one.step
+            for j in range(i):
+                rest -= root[i, j] * variables[j].whitened
+            one.whitened = rest / root[i, i]  # the standard normal draw that would give the move
+            square += one.whitened * one.whitened
+        # A point that the objective moved may lie far outside the distribution: limit its pull.
+        trust = min((rates.expected_norm + 2) / math.sqrt(square), 1.0)
+        kept = 1.0 if rank else 1 - rates.rank_one - rates.rank_many
+        added = rates.rank_many * weight * (trust * trust)
+        for i in range(len(variables)):
+            one = variables[i]
+            one.mean_move += weight * trust * one.move
+            one.mean_whitened += weight * trust * one.whitened
+            for j in range(i + 1):
+                covariance[i, j] = kept * covariance[i, j] + added * one.move * variables[j].move
+
     square = 0.0
-    for i in range(len(vector)):
-        vector[i] = kept * vector[i] + added * other[i]
-        square += vector[i] ** 2
-    return math.sqrt(square)
-
-
-@inlined
-def _extend(path: Floats, move: Floats, rate: float, parents: float) -> float:
-    return _blend(path, 1 - rate, move, math.sqrt(rate * (2 - rate) * parents))
-
-
-@inlined
-def _widen(covariance: Floats, kept: float, move: Floats, added: float) -> None:
-    """The same for the lower triangle of a covariance, and a move's outer product."""
-    for i in range(len(move)):
+    for i in range(len(variables)):
+        one = variables[i]
+        one.path = _extended(one.path, one.mean_move, rates.path, rates.parents)
+        one.step_path = _extended(one.step_path, one.mean_whitened, rates.step_path, rates.parents)
+        square += one.step_path * one.step_path
         for j in range(i + 1):
-            covariance[i, j] = kept * covariance[i, j] + added * move[i] * move[j]
-
-
-@inlined
-def _whiten(root: Floats, move: Floats, whitened: Floats) -> float:
-    """Find the standard normal draw that would have given a move; return its length."""
-    square = 0.0
-    for i in range(len(move)):
-        rest = move[i]
-        for j in range(i):
-            rest -= root[i, j] * whitened[j]
-        whitened[i] = rest / root[i, i]
-        square += whitened[i] ** 2
-    return math.sqrt(square)
-
-
-@inlined
-def _factorise(covariance: Floats, root: Floats) -> None:
-    for i in range(len(root)):
-        for j in range(i + 1):
+            covariance[i, j] += rates.rank_one * one.path * variables[j].path
             rest = covariance[i, j]
             for inner in range(j):
                 rest -= root[i, inner] * root[j, inner]
             root[i, j] = math.sqrt(max(rest, 0.0) + _JITTER) if i == j else rest / root[j, j]
+    stretch = min(math.sqrt(square) / rates.expected_norm - 1, 1.0)
+    growth = math.exp(stretch * rates.step_path / (1 + rates.step_path))
+    for i in range(len(variables)):
+        one = variables[i]
+        one.mean += one.step * one.mean_move
+        one.step *= growth
+
+
+@kernel
+def _extended(path: float, move: float, rate: float, parents: float) -> float:
+    return (1 - rate) * path + math.sqrt(rate * (2 - rate) * parents) * move

@@ -27,6 +27,14 @@ class Residuals(NamedTuple):
 
 
 @inlined
+def add_force(base: Record, push: float, down: float, turn: float) -> None:
+    """Add to the sum of a slice's loads."""
+    base.push += push
+    base.down += down
+    base.turn += turn
+
+
+@inlined
 def set_coefficients(base: Record, normal: float) -> None:
     """Resolve a slice's loads along its base, given the normal force without side forces."""
     friction = base.friction_used = base.intact * base.friction
@@ -69,17 +77,19 @@ def march(slices: Records, k: float, lambda_: float) -> Residuals:
         turn, passive_turn = turn + base.turn, passive_turn + base.passive_turn
         arm_x, arm_y = base.arm_x, base.arm_y
 
-        t = k * base.friction_used
-        a, b = base.cos + t * base.sin, base.sin - t * base.cos
-        left, right = a + base.f_left * (lambda_ * b), a + base.f_right * (lambda_ * b)
+        # Little waits for the division, which lets the processor overlap several slices.
+        a_k, b_k = base.friction_used * base.sin, base.friction_used * base.cos
+        a, b = base.cos + k * a_k, base.sin - k * b_k
+        lean_left, lean_right = lambda_ * base.f_left, lambda_ * base.f_right
+        left, right = a + lean_left * b, a + lean_right * b
         least, inverse = min(least, min(left, right)), 1 / right
         passive = k * base.passive
         resisting = base.resisting + passive
         new = (left * thrust + (base.driving - k * resisting)) * inverse
-        shear = thrust * base.f_left - new * base.f_right
-        grip = base.friction_used * ((new - thrust) * base.sin + lambda_ * shear * base.cos)
-        thrust_k = (left * thrust_k - (resisting + passive + grip)) * inverse
-        thrust, thrust_lambda = new, (left * thrust_lambda + b * shear) * inverse
+        by_k = left * thrust_k + (thrust * (a_k - lean_left * b_k) - (resisting + passive))
+        by_lambda = left * thrust_lambda + thrust * (base.f_left * b)
+        thrust_k = (by_k - new * (a_k - lean_right * b_k)) * inverse
+        thrust, thrust_lambda = new, (by_lambda - new * (base.f_right * b)) * inverse
 
     shear_lever = slices[-1].f_right * arm_x
     lever = arm_y + lambda_ * shear_lever
@@ -112,13 +122,29 @@ def march_level(slices: Records, k: float, of_moment: bool) -> tuple[float, floa
 
 
 @kernel
-def set_forces(slices: Records, k: float, lambda_: float, least_m_alpha: float) -> bool:
-    """Store each slice's normal force, right side force and mα; false if an mα is too small.
+def is_reliable(slices: Records, k: float, lambda_: float, least_m_alpha: float) -> bool:
+    """False if an mα is too small.
 
     A base that dips steeply the way the mass slides has a small mα but carries little, as at the
     top of any undrained circle. It counts only if the side forces lean against it.
     """
-    thrust, is_reliable = 0.0, True
+    for index in range(len(slices)):
+        base = slices[index]
+        dip, t = lambda_ * (base.f_left + base.f_right) / 2, k * base.friction_used
+        scaled = base.cos + t * base.sin + dip * (base.sin - t * base.cos)
+        if (
+            scaled < least_m_alpha * (1 + dip * dip)  # which saves most square roots
+            and scaled < least_m_alpha * math.sqrt(1 + dip * dip)
+            and (dip < 0 or base.sin < dip * base.cos)
+        ):
+            return False
+    return True
+
+
+@kernel
+def set_forces(slices: Records, k: float, lambda_: float) -> None:
+    """Store each slice's normal force, right side force and mα."""
+    thrust = 0.0
     for index in range(len(slices)):
         base = slices[index]
         t = k * base.friction_used
@@ -131,10 +157,7 @@ def set_forces(slices: Records, k: float, lambda_: float, least_m_alpha: float) 
         base.normal = load_normal(base) + k * passive_normal(base) + from_sides
         base.thrust = thrust = new
         dip = (left + right) / 2
-        base.m_alpha = a if dip == 0 else (a + dip * b) / math.sqrt(1 + dip * dip)
-        if base.m_alpha < least_m_alpha and (dip < 0 or base.sin < dip * base.cos):
-            is_reliable = False
-    return is_reliable
+        base.m_alpha = (a + dip * b) / math.sqrt(1 + dip * dip)
 
 
 @kernel

@@ -1,9 +1,15 @@
 """Solve a row of slices whose strength depends on the normal force that the solution gives."""
 
 from lem.kernels import status
-from lem.kernels.equations import load_normal, set_coefficients, set_forces, solve_ordinary
+from lem.kernels.equations import (
+    is_reliable,
+    load_normal,
+    set_coefficients,
+    set_forces,
+    solve_ordinary,
+)
 from lem.kernels.jit import Record, Records, entry_point, inlined, kernel
-from lem.kernels.records import BOTH, COMPRESSIVE, FORCE, MOMENT, ORDINARY_EFFECTIVE, Solver
+from lem.kernels.records import BOTH, COMPRESSIVE, ORDINARY, ORDINARY_EFFECTIVE, Solver
 from lem.kernels.roots import Root, balance, classify, rejected, solve_both
 from lem.kernels.strength import tangent
 
@@ -18,33 +24,37 @@ def effective_stress(base: Record) -> float:
 
 
 @kernel
-def solve_slices(slices: Records, curves: Records, solver: Solver) -> Root:
-    """Solve, and again while a base moves to another part of its strength envelope."""
+def solve_slices(slices: Records, curves: Records, solver: Solver, with_forces: bool) -> Root:
+    """Solve, and again while a base moves to another part of its strength envelope.
+
+    A trial surface needs only its factor, so the forces on its slices may be left out.
+    """
     k, lambda_ = _prepare(slices)
+    is_ordinary, is_sound = solver.equations in (ORDINARY, ORDINARY_EFFECTIVE), True
     for _ in range(_MOST_ROUNDS):
-        is_reliable = True
         if solver.equations == BOTH:
             root = solve_both(slices, k, lambda_, solver)
-        elif solver.equations in (MOMENT, FORCE):
+        elif is_ordinary:
+            k = solve_ordinary(slices, solver.equations == ORDINARY_EFFECTIVE)
+            root = classify(k, 0.0, COMPRESSIVE)
+        else:
             k, _ = balance(slices, solver.equations, solver.lambda_, k)
             root = classify(k, solver.lambda_, COMPRESSIVE)
-            is_reliable = set_forces(slices, k, solver.lambda_, solver.least_m_alpha)
-        else:
-            root = classify(
-                solve_ordinary(slices, solver.equations == ORDINARY_EFFECTIVE), 0.0, COMPRESSIVE
-            )
+            is_sound = is_reliable(slices, k, solver.lambda_, solver.least_m_alpha)
         if root.status != status.ADMISSIBLE:
             return root
-        if len(curves) == 0 or _is_settled(slices, curves):
-            return root if is_reliable else rejected(status.SMALL_M_ALPHA)
         k, lambda_ = root.k, root.lambda_
+        if (with_forces or len(curves) > 0) and not is_ordinary:
+            set_forces(slices, k, lambda_)
+        if len(curves) == 0 or _is_settled(slices, curves):
+            return root if is_sound else rejected(status.SMALL_M_ALPHA)
     return rejected(status.NO_CONVERGENCE)
 
 
 @entry_point
 def solve_table_slices(slices: Records, curves: Records, solver: Solver) -> tuple[Root, float]:
     """Solve slices that come from a table; also return Janbu's correction."""
-    return solve_slices(slices, curves, solver), janbu_correction(slices)
+    return solve_slices(slices, curves, solver, True), janbu_correction(slices)
 
 
 @kernel
@@ -69,21 +79,26 @@ def _prepare(slices: Records) -> tuple[float, float]:
     Tension from side forces or reinforcement opens none. It gathers on single slices, so that
     ignoring it would raise the factor by an amount that depends on their width.
     """
-    driving = resisting = 0.0
+    driving = resisting = by_cos = by_sin = push = down = 0.0
     for index in range(len(slices)):
         base = slices[index]
         uplift = base.pore_pressure * base.length * base.cos
         friction = (base.down - base.active_down - base.pool_down - uplift) * base.friction
-        cohesion = base.cohesion * base.length
-        intact = 1.0 if cohesion * base.cos + friction >= 0 else 0.0
+        strength = base.cohesion * base.length * base.cos + friction
         arm = -base.arm_x * base.sin - base.arm_y * base.cos
         driving += base.turn + arm * (base.down * base.sin + base.push * base.cos)
-        resisting += arm * intact * (cohesion + friction)
-        base.intact = intact
+        held = arm * max(strength, 0.0)
+        resisting += held
+        by_cos, by_sin = by_cos + held * base.cos, by_sin + held * base.friction * base.sin
+        push, down = push + base.push, down + base.down
+        base.intact = 1.0 if strength >= 0 else 0.0
         set_coefficients(base, load_normal(base))
-    k = driving / resisting if driving > 0 and resisting > 0 else 1.0
+    k = 1.0
+    if driving > 0 and resisting > 0:  # Bishop's, with one mean mα for all the slices
+        k = driving * by_cos / max(resisting**2 - driving * by_sin, resisting**2 / 4)
     dip = (slices[0].base_left - slices[-1].base_right) / (slices[-1].right - slices[0].left)
-    return min(max(k, 0.01), 10.0), min(0.7 * dip, 0.6)
+    lean = min(max(0.8 * push / down, -0.7 * dip), 0.4) if down > 0 else 0.0
+    return min(max(k, 0.01), 10.0), min(0.8 * dip, 0.6) + lean
 
 
 @kernel

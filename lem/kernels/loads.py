@@ -3,51 +3,74 @@
 import math
 
 from lem._checks import Floats
+from lem.kernels.equations import add_force
+from lem.kernels.field import probe_bases
 from lem.kernels.jit import Record, Records, inlined, kernel
-from lem.kernels.records import BY_FUNCTION, BY_GROUND, LEVEL, Problem, Settings
+from lem.kernels.records import (
+    AFTER,
+    BY_FUNCTION,
+    BY_GROUND,
+    FROM_FIELD,
+    FROM_FIELD_BEFORE,
+    LEVEL,
+    Materials,
+    Problem,
+    Settings,
+    Workspace,
+)
 from lem.kernels.reinforcement import reinforce
 from lem.kernels.slicing import bottom_of, elevation, ground_of
-from lem.kernels.strength import overburden, pore_pressure, strength_at
+from lem.kernels.strength import overburden, pore_pressure, strength_at, with_excess
 
 
 @kernel
 def load_slices(
-    problem: Problem, stage: int, kh: float, kv: float, slices: Records, pulls: Records
+    problem: Problem,
+    stage: int,
+    kh: float,
+    kv: float,
+    slices: Records,
+    work: Workspace,
+    is_reported: bool,
 ) -> bool:
-    """Fill in all that the equations need; false if a base is outside the pressure mesh."""
+    """Fill in all that the equations need; false if a base is outside the pressure mesh.
+
+    Suction that adds no strength is right only if the surface `is_reported`.
+    """
     strips, layers, settings = problem.strips[stage], problem.layers[stage], problem.settings
-    materials = problem.materials
+    field = problem.field if stage == AFTER else problem.field_before
+    probed = FROM_FIELD if stage == AFTER else FROM_FIELD_BEFORE
+    if field.columns > 0:
+        probe_bases(field, slices, work.probes, is_reported or not settings.is_plain)
     for index in range(len(slices)):
-        base = slices[index]
+        base, probe = slices[index], work.probes[index]
         layer = layers[base.layer]
-        strip, soil = strips[layer.strip], materials.zones[layer.zone]
+        strip, soil = strips[layer.strip], problem.materials.zones[layer.zone]
         x, y = (base.left + base.right) / 2, (base.base_left + base.base_right) / 2
-        ground, stress = elevation(ground_of(strip), x), overburden(layer, x - strip.left, y)
         # A base may graze the outline from outside, where a mesh has no pressure.
-        inside = min(max(y, elevation(bottom_of(strip, layer), x)), ground)
-        pressure = pore_pressure(problem.field, problem.field_before, strip, layer, x, inside)
-        if math.isnan(pressure):
-            return False
-        effective, cohesion, friction, added, ceiling = strength_at(
-            materials, strip, layer, x, y, base.sin, pressure
-        )
-        _weigh(base, strip, layer, x, y, max(stress, 0.0), kh, kv)
+        inside = min(max(y, elevation(bottom_of(strip, layer), x)), elevation(ground_of(strip), x))
+        if layer.source == probed and inside == y and probe.inside >= 0:
+            pressure = with_excess(layer, x - strip.left, y, probe.pressure)
+        else:
+            pressure = pore_pressure(problem.field, problem.field_before, strip, layer, x, inside)
+            if math.isnan(pressure):
+                return False
         base.pore_pressure, base.suction = max(pressure, 0.0), max(-pressure, 0.0)
-        base.cohesion, base.suction_cohesion, base.friction = cohesion + added, added, friction
-        base.ceiling = ceiling
-        if base.cohesion + friction * effective > ceiling:
-            base.cohesion, base.friction = ceiling, 0.0
-        base.zone, base.curve_first, base.curve_last = layer.zone, soil.curve_first, soil.curve_last
+        base.zone, base.cohesion, base.friction = layer.zone, soil.cohesion, soil.friction
+        _weigh(base, strip, layer, x, y, kh, kv)
+        if settings.is_loaded:
+            _press_on_top(base, strip, x, y, settings.is_surcharged)
+    if not settings.is_plain:
+        _vary_strengths(problem.materials, strips, layers, slices)
 
     pool = -math.inf
     if settings.is_loaded:
-        for index in range(len(slices)):
-            _press_on_top(slices[index], strips[layers[slices[index].layer].strip])
         pool = _press_on_sides(strips, layers, settings, slices)
         _add_line_loads(problem.line_loads, settings.tolerance, slices)
-        reinforce(problem.bars, problem.anchorage[stage], settings.tolerance, slices, pulls)
-        for index in range(len(slices)):
-            _sum_loads(slices[index])
+        if len(problem.bars):
+            reinforce(
+                problem.bars, problem.anchorage[stage], settings.tolerance, slices, work.pulls
+            )
     if settings.inclination == BY_FUNCTION:
         _incline_by_function(problem.side_function, slices)
     elif settings.inclination != LEVEL:
@@ -55,56 +78,66 @@ def load_slices(
     return True
 
 
+@kernel
+def _vary_strengths(
+    materials: Materials, strips: Records, layers: Records, slices: Records
+) -> None:
+    """The strengths that depend on place, stress, suction or the base's angle."""
+    for index in range(len(slices)):
+        base = slices[index]
+        layer, soil = layers[base.layer], materials.zones[base.zone]
+        x, y = (base.left + base.right) / 2, (base.base_left + base.base_right) / 2
+        effective, cohesion, friction, added, ceiling = strength_at(
+            materials, strips[layer.strip], layer, x, y, base.sin, base.pore_pressure - base.suction
+        )
+        base.cohesion, base.suction_cohesion, base.friction = cohesion + added, added, friction
+        base.ceiling = ceiling
+        if base.cohesion + friction * effective > ceiling:
+            base.cohesion, base.friction = ceiling, 0.0
+        base.curve_first, base.curve_last = soil.curve_first, soil.curve_last
+
+
 @inlined
 def _weigh(
-    base: Record,
-    strip: Record,
-    layer: Record,
-    x: float,
-    y: float,
-    stress: float,
-    kh: float,
-    kv: float,
+    base: Record, strip: Record, layer: Record, x: float, y: float, kh: float, kv: float
 ) -> None:
-    """Weight and centroid, exactly, given the base's middle and its overburden; and the earthquake.
+    """The weight and its moments, exactly, given the base's middle; and the earthquake.
 
     Each layer is a trapezoid within the slice.
     """
     dx, width, rise = x - strip.left, base.right - base.left, base.base_right - base.base_left
-    top_left, top_right = (
-        elevation(ground_of(strip), base.left),
-        elevation(ground_of(strip), base.right),
-    )
-    change = layer.stress_slope * width - layer.unit_weight * rise
+    top_left = elevation(ground_of(strip), base.left)
+    top_right = elevation(ground_of(strip), base.right)
+    stress, spread = overburden(layer, dx, y), width * width * (1 / 12)
     moment = (
         layer.moment
         + layer.moment_slope * dx
-        + layer.moment_curve * (dx * dx + width * width * (1 / 12))
+        + layer.moment_curve * (dx * dx + spread)
         - layer.unit_weight / 2 * (y * y + rise * rise * (1 / 12))
     )
-    inverse = 1 / stress if stress > 0 else 0.0
-    aside, above = change * width * inverse * (1 / 12), moment * inverse - y if stress > 0 else 0.0
-    weight = stress * width
-    push, down = kh * weight, (1 + kv) * weight
+    weight = aside = above = 0.0
+    if stress > 0:
+        weight, above = stress * width, (moment - stress * y) * width
+        aside = (layer.stress_slope * width - layer.unit_weight * rise) * spread
     base.top_left, base.top_right = top_left, top_right
-    base.weight, base.centroid_x, base.centroid_y = weight, x + aside, y + above
-    base.push, base.down, base.turn = push, down, -aside * down - above * push
+    base.weight, base.weight_aside, base.weight_above = weight, aside, above
+    base.push, base.down, base.turn = kh * weight, (1 + kv) * weight, -(1 + kv) * aside - kh * above
 
 
 @inlined
-def _press_on_top(base: Record, strip: Record) -> None:
+def _press_on_top(base: Record, strip: Record, x: float, y: float, is_surcharged: bool) -> None:
     """Ponded water and surcharges, at the middle of the top like the pore pressure on the base."""
-    width, dx = base.right - base.left, (base.left + base.right) / 2 - strip.left
-    height = (base.top_left + base.top_right - base.base_left - base.base_right) / 2
-    base.water_down = width * (strip.pond + strip.pond_slope * dx)
-    base.water_push = strip.ground_slope * base.water_down
-    base.water_turn = -height * base.water_push
-    normal = width * (strip.normal_load + strip.normal_load_slope * dx)
-    base.load_down = normal + width * (strip.vertical_load + strip.vertical_load_slope * dx)
-    base.load_push = strip.ground_slope * normal
-    base.load_turn = -height * base.load_push
-    base.active_push = base.active_down = base.active_turn = 0.0
-    base.passive_push = base.passive_down = base.passive_turn = 0.0
+    width, dx, height = base.right - base.left, x - strip.left, elevation(ground_of(strip), x) - y
+    down = width * (strip.pond + strip.pond_slope * dx)
+    push = strip.ground_slope * down
+    base.water_push, base.water_down, base.water_turn = push, down, -height * push
+    if is_surcharged:
+        normal = width * (strip.normal_load + strip.normal_load_slope * dx)
+        base.load_down = normal + width * (strip.vertical_load + strip.vertical_load_slope * dx)
+        base.load_push = strip.ground_slope * normal
+        base.load_turn = -height * base.load_push
+        push, down = push + base.load_push, down + base.load_down
+    add_force(base, push, down, -height * push)
 
 
 @inlined
@@ -129,8 +162,10 @@ def _hydrostatic(level: float, low: float, high: float, unit_weight: float) -> t
 def _flood(base: Record, level: float, low: float, high: float, unit_weight: float) -> None:
     """Add the thrust on a side: the left one, or the right with a negative unit weight."""
     thrust, y = _hydrostatic(level, low, high, unit_weight)
+    turn = -thrust * (y - (base.base_left + base.base_right) / 2)
     base.water_push += thrust
-    base.water_turn -= thrust * (y - (base.base_left + base.base_right) / 2)
+    base.water_turn += turn
+    add_force(base, thrust, 0.0, turn)
 
 
 @kernel
@@ -173,17 +208,12 @@ def _add_line_loads(loads: Records, tolerance: float, slices: Records) -> None:
                 dx = load.x - (base.left + base.right) / 2
                 dy = load.y - (base.base_left + base.base_right) / 2
                 if dx * base.sin + dy * base.cos >= -tolerance:  # above the base
+                    turn = -(dx * load.down + dy * load.push)
                     base.load_push += load.push
                     base.load_down += load.down
-                    base.load_turn -= dx * load.down + dy * load.push
+                    base.load_turn += turn
+                    add_force(base, load.push, load.down, turn)
                 break
-
-
-@inlined
-def _sum_loads(base: Record) -> None:
-    base.push += base.water_push + base.load_push + base.active_push
-    base.down += base.water_down + base.load_down + base.active_down
-    base.turn += base.water_turn + base.load_turn + base.active_turn
 
 
 @kernel

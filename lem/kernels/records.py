@@ -68,15 +68,16 @@ PULL = record("capacity x y", "governed_by")
 PIECE = record("left base_left right base_right", "layer is_curved")
 # The base's strength is intact × (cohesion + friction σ′). `driving`, `resisting` and `passive`
 # give its unbalanced shear, without side forces, as driving − k resisting − k² passive at k = 1/F.
-# On a curved envelope the strength is at most `ceiling`.
+# On a curved envelope the strength is at most `ceiling`. `weight_aside` and `weight_above` are the
+# weight times its centroid's offsets from the middle of the base.
+# What every trial uses lies together at the end, and so takes less of the processor's cache.
 SLICE = record(
-    "sin cos friction_used f_left f_right driving resisting passive arm_x arm_y turn passive_turn"
-    " left right base_left base_right top_left top_right length"
-    " weight centroid_x centroid_y push down passive_push passive_down"
-    " water_push water_down water_turn load_push load_down load_turn"
-    " active_push active_down active_turn pool_thrust pool_down"
-    " pore_pressure suction cohesion friction suction_cohesion intact"
-    " normal thrust m_alpha consolidation_strength drained_cohesion drained_friction ceiling",
+    "normal thrust m_alpha consolidation_strength drained_cohesion drained_friction ceiling"
+    " suction_cohesion load_push load_down load_turn active_push active_turn pool_thrust"
+    " active_down pool_down passive_push passive_down water_push water_down water_turn"
+    " weight weight_aside weight_above push down pore_pressure suction cohesion friction intact"
+    " sin cos friction_used f_left f_right driving resisting passive arm_x arm_y turn passive_turn"
+    " top_left top_right length left right base_left base_right",
     "layer zone curve_first curve_last",
 )
 # `mobilised` is 1/F before Janbu's correction. `straight` is the share of a circle's length that
@@ -100,7 +101,9 @@ class Solver(NamedTuple):
 class Settings(NamedTuple):
     """The scalars of an analysis.
 
-    Unless it `is_loaded`, by more than weight and earthquake, the slices' other loads stay zero.
+    The flags save work. A slope `is_loaded` by anything but weight and earthquake, and
+    `is_surcharged` by surcharges or line loads. It `is_plain` if no soil has more to its strength
+    than one cohesion and one friction. What a flag rules out stays zero in the slices.
     """
 
     slices: int
@@ -108,6 +111,8 @@ class Settings(NamedTuple):
     is_corrected: bool
     stages: int
     is_loaded: bool
+    is_surcharged: bool
+    is_plain: bool
     kh: float
     kv: float
     water_unit_weight: float
@@ -172,4 +177,5 @@ class Workspace(NamedTuple):
 
     pieces: Records
     slices: Records
+    probes: Records
     pulls: Records

@@ -3,6 +3,7 @@
 import math
 
 from lem._checks import Floats
+from lem.kernels.equations import add_force
 from lem.kernels.jit import Record, Records, inlined, kernel
 from lem.kernels.records import NOT_CROSSED, NOT_STRETCHED, PULLOUT, RUPTURE, STRIPPING
 
@@ -19,6 +20,10 @@ def reinforce(
 
     One that crosses only the tension crack holds nothing.
     """
+    for index in range(len(slices)):
+        base = slices[index]
+        base.active_push = base.active_down = base.active_turn = 0.0
+        base.passive_push = base.passive_down = base.passive_turn = 0.0
     for number in range(len(bars)):
         bar, pull = bars[number], pulls[number]
         pull.capacity, pull.x, pull.y, pull.governed_by = 0.0, math.nan, math.nan, NOT_CROSSED
@@ -90,16 +95,18 @@ def _pull(
         _apply(bar, pull, share * push, share * down, base)
 
 
-@inlined
+@kernel
 def _apply(bar: Record, pull: Record, push: float, down: float, base: Record) -> None:
     """Add to a slice a force whose line passes through the cut."""
     dx = pull.x - (base.left + base.right) / 2
     dy = pull.y - (base.base_left + base.base_right) / 2
+    turn = -(dx * down + dy * push)
     if bar.is_passive:
         base.passive_push += push
         base.passive_down += down
-        base.passive_turn -= dx * down + dy * push
+        base.passive_turn += turn
     else:
         base.active_push += push
         base.active_down += down
-        base.active_turn -= dx * down + dy * push
+        base.active_turn += turn
+        add_force(base, push, down, turn)

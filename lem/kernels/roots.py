@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lem.kernels import status
-from lem.kernels.equations import Residuals, march, march_level, set_forces
+from lem.kernels.equations import Residuals, is_reliable, march, march_level
 from lem.kernels.jit import Records, inlined, kernel, spliced
 from lem.kernels.records import COMPRESSIVE, DETERMINATE, FORCE, MOMENT, TENSILE, Solver
 
@@ -156,7 +156,7 @@ def _bisect(slices: Records, k: float, near: float, far: float, at_near: float) 
     return rejected(status.NO_LAMBDA)
 
 
-@inlined
+@kernel
 def _judge(slices: Records, root: Root, by_moments: float, by_forces: float, least: float) -> Root:
     """Reject a root with an mα under `least`, or an unusual one far from both k at λ = 0."""
     if root.status != status.ADMISSIBLE:
@@ -166,8 +166,9 @@ def _judge(slices: Records, root: Root, by_moments: float, by_forces: float, lea
     )
     if not (is_near or _is_usual(root)):
         return rejected(status.NO_LAMBDA)
-    is_reliable = set_forces(slices, root.k, root.lambda_, least)
-    return root if is_reliable else rejected(status.SMALL_M_ALPHA)
+    return (
+        root if is_reliable(slices, root.k, root.lambda_, least) else rejected(status.SMALL_M_ALPHA)
+    )
 
 
 @inlined
@@ -224,7 +225,7 @@ def solve_both(slices: Records, k: float, lambda_: float, solver: Solver) -> Roo
     """Balance forces and moments: by Newton's method from a guess, or failing that by a scan."""
     least = solver.least_m_alpha
     root = rejected(status.NO_LAMBDA) if solver.scan_only else _newton(slices, k, lambda_)
-    if _is_usual(root) and set_forces(slices, root.k, root.lambda_, least):
+    if _is_usual(root) and is_reliable(slices, root.k, root.lambda_, least):
         return root
     by_moments = classify(balance(slices, MOMENT, 0.0, k)[0], 0.0, DETERMINATE)
     by_forces = classify(balance(slices, FORCE, 0.0, k)[0], 0.0, DETERMINATE)
@@ -240,6 +241,6 @@ def solve_both(slices: Records, k: float, lambda_: float, solver: Solver) -> Roo
             root = by_forces
         elif _is_frictionless_arc(slices):
             root = by_moments
-    if root.status == status.ADMISSIBLE and not set_forces(slices, root.k, root.lambda_, least):
+    if root.status == status.ADMISSIBLE and not is_reliable(slices, root.k, root.lambda_, least):
         return rejected(status.SMALL_M_ALPHA)
     return root

@@ -70,8 +70,16 @@ def _next_break(
     strip: Record, layers: Records, path: Path, x: float, stop: float, tolerance: float
 ) -> float:
     """The first crossing of a boundary after x, or `stop`."""
+    at_start, at_stop, margin = elevation(path, x), elevation(path, stop), _STEP * tolerance
+    low = path.y - path.radius if path.radius > 0 and x < path.x < stop else min(at_start, at_stop)
+    end = stop
     for index in range(strip.first - 1, strip.last + 1):
         line = ground_of(strip) if index < strip.first else bottom_of(strip, layers[index])
+        left, right = elevation(line, x), elevation(line, end)
+        if min(left - at_start, right - at_stop) > margin:  # the path sags, so it stays below
+            continue
+        if max(left, right) < low - margin:
+            break
         for crossing in crossings(path, line, tolerance):
             if x + tolerance < crossing < stop - tolerance:
                 stop = crossing
@@ -229,6 +237,14 @@ def cut_slices(pieces: Records, arc: Path, wanted: int, slices: Records) -> int:
         parts = max(1, int(wanted * _chord(piece) / total + 0.50001))
         _divide(piece, arc, slices[count : count + parts])
         count += parts
+    for index in range(count):
+        base = slices[index]
+        left, right, base_left, base_right = base.left, base.right, base.base_left, base.base_right
+        length = math.sqrt((right - left) ** 2 + (base_left - base_right) ** 2)
+        inverse = 1 / length
+        base.length = length
+        base.cos, base.sin = (right - left) * inverse, (base_left - base_right) * inverse
+        base.arm_x, base.arm_y = (left + right) / 2 - arc.x, (base_left + base_right) / 2 - arc.y
     return count
 
 
@@ -276,10 +292,6 @@ def _divide(piece: Record, arc: Path, slices: Records) -> None:
         else:
             next_x = piece.left + t * (piece.right - piece.left)
             next_y = piece.base_left + t * (piece.base_right - piece.base_left)
-        base, width, drop = slices[part], next_x - x, y - next_y
-        length = math.sqrt(width**2 + drop**2)
-        inverse = 1 / length
+        base = slices[part]
         base.left, base.base_left, base.right, base.base_right = x, y, next_x, next_y
-        base.length, base.cos, base.sin = length, width * inverse, drop * inverse
-        base.arm_x, base.arm_y = (x + next_x) / 2 - arc.x, (y + next_y) / 2 - arc.y
         base.layer, x, y = piece.layer, next_x, next_y

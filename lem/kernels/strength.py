@@ -16,6 +16,13 @@ def overburden(layer: Record, dx: float, y: float) -> float:
 
 
 @inlined
+def with_excess(layer: Record, dx: float, y: float, water: float) -> float:
+    """The water's pressure and that from ru or B-bar together."""
+    excess = layer.excess + layer.excess_x * dx + layer.excess_y * y
+    return excess if excess > 0 and water < 0 else water + excess
+
+
+@inlined
 def pore_pressure(
     field: Field, field_before: Field, strip: Record, layer: Record, x: float, y: float
 ) -> float:
@@ -23,12 +30,9 @@ def pore_pressure(
     dx = x - strip.left
     if layer.source == FROM_PLANE:
         water = layer.water + layer.water_x * dx + layer.water_y * y
-    elif layer.source == FROM_FIELD:
-        water = field_pressure(field, x, y)
     else:
-        water = field_pressure(field_before, x, y)
-    excess = layer.excess + layer.excess_x * dx + layer.excess_y * y
-    return excess if excess > 0 and water < 0 else water + excess
+        water = field_pressure(field if layer.source == FROM_FIELD else field_before, x, y)
+    return with_excess(layer, dx, y, water)
 
 
 @inlined

@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from lem._checks import Floats
 from lem.analysis import BISHOP, new_outcomes, take
 from lem.kernels import status
 from lem.kernels.circles import shape_circles
@@ -17,7 +18,7 @@ from lem.kernels.records import Surfaces
 from lem.searching.batches import Batch, Candidates, local_minima
 from lem.searching.bitangents import bitangent_stations
 from lem.searching.cmaes import Effort
-from lem.searching.refinement import Run, choose_seeds, descend, snap_ends
+from lem.searching.refinement import MERGING, Run, choose_seeds, descend, snap_ends
 from lem.searching.space import Space
 
 ENTRY, EXIT, SHARE = range(3)
@@ -31,6 +32,8 @@ _UNSOLVED_SEEDS = 3
 _PROMISING = 1.1
 _NEARER = np.linspace(0, 0.6, 13)  # moves of the entry, in widths of the slide
 _STRAYED = 0.5  # of its length
+# A circle is clear of its floor below this share. Limits may leave its share no room to matter.
+_CLEAR, _LEAST_ROOM = 0.85, 0.1
 _POLISH = Effort(population=12, generations=30, precision=2e-5)
 
 
@@ -42,18 +45,23 @@ def search_circles(space: Space) -> tuple[Candidates, Batch]:
         return circles.take(seeds), batch.take(seeds)
     run = partial(_run, space)
     small = circles.take(space.smallest(batch)).confined(space.terrain.least_chord)
-    found = _refine(run, circles.take(seeds).joined(small), 0.08, _EFFORT)
+    found = _refine(space, circles.take(seeds).joined(small), 0.08, _EFFORT)
     # A promising start that went far away may have stepped out of a narrow valley of its own.
     ends, moved = circles.places[seeds, :SHARE], found.places[: len(seeds), :SHARE]
     has_strayed = np.abs(moved - ends).max(axis=1) > _STRAYED * np.diff(ends)[:, 0]
     least = run(found).factors.min()
     if len(again := seeds[has_strayed & (batch.factors[seeds] < _PROMISING * least)]):
-        found = found.joined(_refine(run, circles.take(again), 0.02, _EFFORT))
+        found = found.joined(_refine(space, circles.take(again), 0.02, _EFFORT))
     found = found.joined(_with_steep_entry(space, found.take(run(found).ranking()[:1]), least))
     if space.analysis.method.is_rigorous:
         found = found.joined(_among_unsolved(space, circles, batch, least))
-    circles = found.take(local_minima(run(found), 0.03))
-    circles = snap_ends(space, _refine(run, circles, 0.015, _POLISH), run)
+    return polish_circles(space, found.take(local_minima(run(found), 0.03)))
+
+
+def polish_circles(space: Space, circles: Candidates) -> tuple[Candidates, Batch]:
+    """The local minimum that each of these circles lies close to."""
+    run = partial(_run, space)
+    circles = snap_ends(space, _refine(space, circles, 0.015, _POLISH), run)
     return circles, run(circles)
 
 
@@ -113,7 +121,7 @@ def _with_steep_entry(space: Space, best: Candidates, least: float) -> Candidate
     seeds = deepest.take(batch.ranking()[:1])
     if batch.factors.min() >= _PROMISING * least:
         return seeds
-    return _refine(partial(_run, space), seeds, 0.02, _EFFORT)
+    return _refine(space, seeds, 0.02, _EFFORT)
 
 
 def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: float) -> Candidates:
@@ -130,16 +138,36 @@ def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: flo
     seeds = unsolved.take(rows[rough.factors[rows] < _PROMISING * least])
     if len(seeds.places) == 0:
         return seeds
-    seeds = _refine(by_bishop, seeds, 0.08, _EFFORT)
-    return _refine(partial(_run, space), seeds, 0.05, _WIDE_EFFORT)
+    seeds = _refine(space, seeds, 0.08, _EFFORT, by_bishop)
+    return _refine(space, seeds, 0.05, _WIDE_EFFORT)
 
 
-def _refine(run: Run, circles: Candidates, step: float, effort: Effort) -> Candidates:
-    def within_shares(tried: Candidates) -> Batch:
-        shares = tried.places[:, SHARE]
-        np.minimum(np.maximum(shares, 0), 1, out=shares)
-        return run(tried)
-
+def _refine(
+    space: Space, circles: Candidates, step: float, effort: Effort, run: Run | None = None
+) -> Candidates:
     span = circles.places[:, EXIT] - circles.places[:, ENTRY]
     steps = step * np.column_stack([span, span, np.full(len(span), 1.5)])
-    return descend(within_shares, circles, steps, effort)
+    rivalry = partial(_rivalry, space, circles.joined(circles, circles), MERGING * steps)
+    return descend(run or partial(_run, space), circles, steps, effort, (0.0, 1.0), rivalry)
+
+
+def _rivalry(space: Space, thrice: Candidates, reach: Floats, best: Floats) -> np.ndarray:
+    """Starts on several floors often lead to one circle that touches none of them.
+
+    A start that is clear of its own floor gives way to a close one that may go at least as deep.
+    """
+    places = thrice.places.reshape(3, -1, 3)
+    places[:] = best
+    places[1, :, SHARE], places[2, :, SHARE] = 0.0, 1.0
+    surfaces, _ = _shape(space, thrice)
+    chord = np.hypot(*(surfaces.points[:, 1] - surfaces.points[:, 0]).T)
+    sine = np.divide(chord, 2 * surfaces.radii, out=np.zeros(len(chord)), where=surfaces.radii > 0)
+    own, least, most = np.arcsin(np.minimum(sine, 1)).reshape(3, -1)  # half of each arc's angle
+    is_near = np.abs(best[:, None] - best) < reach[:, None]
+    room = np.maximum(most - least, _LEAST_ROOM * own)
+    is_alike = np.abs(own[:, None] - own) < (reach[:, SHARE] * room)[:, None]
+    floors = thrice.floors[: len(best)]
+    gives_way = (best[:, SHARE, None] < _CLEAR) & ((most[:, None] <= most) | (floors == 0))
+    return is_near[:, :, :SHARE].all(axis=2) & np.where(
+        floors[:, None] == floors, is_near[:, :, SHARE] | is_alike, is_alike & gives_way
+    )

@@ -23,6 +23,7 @@ class Ground:
     def __init__(self, analysis: Analysis) -> None:
         view = analysis.view
         self.x, self.y = view.ground.T.copy()
+        self._complex = self.x + 1j * self.y
         self.tolerance = view.tolerance
         self.corners = np.append(0, np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y))))
         self.relief = relief_of(view)
@@ -51,10 +52,8 @@ class Ground:
 
     def points(self, stations: Floats) -> Floats:
         """The point at each station."""
-        points = np.empty((*stations.shape, 2))
-        points[..., 0] = np.interp(stations, self.corners, self.x)
-        points[..., 1] = np.interp(stations, self.corners, self.y)
-        return points
+        points = np.interp(stations, self.corners, self._complex)  # x and y in one call
+        return points.view(float).reshape(*stations.shape, 2)
 
     def between(self, low: float, high: float) -> Range | None:
         """The stations between two x values, with any vertical face at either."""

@@ -9,8 +9,8 @@ import numpy as np
 from lem.analysis import Analysis
 from lem.kernels import status
 from lem.results import SearchResult, Solution, StabilityError, Trials
-from lem.searching.batches import Batch, join, local_minima
-from lem.searching.circles import search_circles
+from lem.searching.batches import Batch, Candidates, join, local_minima
+from lem.searching.circles import polish_circles, search_circles
 from lem.searching.fixed import search_block_grids, search_entry_exit, search_grid
 from lem.searching.interfaces import interfaces_of
 from lem.searching.polylines import search_polylines
@@ -49,7 +49,17 @@ class Exploration:
         for analysis in analyses:
             lines = interfaces_of(analysis) if isinstance(spec, NoncircularSearch) else ()
             self.spaces[analysis.frame.direction] = Space(analysis, spec.limits, lines)
-        self.found = {way: _explore(space, spec) for way, space in self.spaces.items()}
+        self._circles: dict[Direction, Candidates] = {}
+        self.found = {way: self._explore(space) for way, space in self.spaces.items()}
+
+    def least_circle_at(self, kh: float) -> Solution | None:
+        """Follow each minimum of a search for circles to a slightly different kh."""
+        found = []
+        for way, circles in self._circles.items():
+            space = self.spaces[way].shaken(kh)
+            found += _distinct([polish_circles(space, circles)[1]])
+        least = min(found, key=lambda batch: batch.factors[0], default=None)
+        return least and solve_fully(least.analysis, least.surfaces)
 
     def absorb(self, narrower: "Exploration") -> None:
         """Take in what a search within narrower limits has found."""
@@ -86,17 +96,18 @@ class Exploration:
         rivals = join([one for one in minima if one.analysis is analysis])
         return borders_on_unsolved(self.spaces[analysis.frame.direction], rivals)
 
-
-def _explore(space: Space, spec: SearchSpec) -> list[Batch]:
-    if isinstance(spec, CircularSearch):
-        return [search_circles(space)[1]]
-    if isinstance(spec, NoncircularSearch):
-        return search_polylines(space)
-    if isinstance(spec, BlockSearch):
-        return [search_block_grids(space, spec)]
-    return [
-        search_grid(space, spec) if isinstance(spec, GridSearch) else search_entry_exit(space, spec)
-    ]
+    def _explore(self, space: Space) -> list[Batch]:
+        spec = self.spec
+        if isinstance(spec, CircularSearch):
+            self._circles[space.analysis.frame.direction], arcs = search_circles(space)
+            return [arcs]
+        if isinstance(spec, NoncircularSearch):
+            return search_polylines(space)
+        if isinstance(spec, BlockSearch):
+            return [search_block_grids(space, spec)]
+        if isinstance(spec, GridSearch):
+            return [search_grid(space, spec)]
+        return [search_entry_exit(space, spec)]
 
 
 def _distinct(found: list[Batch]) -> list[Batch]:

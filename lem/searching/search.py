@@ -66,11 +66,11 @@ def search(
     return replace(result, deep=deep, deep_depth=depth, weak_layer=weak)
 
 
-def search_for_minimum(
+def explore(
     slope: Slope, method: Method, spec: SearchSpec, direction: Direction | None, workers: int
-) -> SearchResult:
+) -> Exploration:
     """The same search, with no look at deep slides or weak layers."""
-    return Exploration(_analyses(slope, method, spec, direction, workers), spec).result()
+    return Exploration(_analyses(slope, method, spec, direction, workers), spec)
 
 
 def _result(explored: Exploration, analyses: list[Analysis]) -> SearchResult:

@@ -1,7 +1,9 @@
 """The surfaces that a search may try in one direction, and a log of those it has tried."""
 
+import copy
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -76,6 +78,12 @@ class Space:
         )
         self.interface_floors = np.arange(self.floor_count, len(floors))
 
+    def shaken(self, kh: float) -> "Space":
+        """The same surfaces at another kh, with none tried yet."""
+        other = copy.copy(self)
+        other.analysis, other.log = self.analysis.shaken(kh), []
+        return other
+
     def run(self, surfaces: Surfaces, outcomes: Records) -> Batch:
         """Analyse circles within the limits, and log them."""
         analysis = self.analysis
@@ -118,7 +126,8 @@ class Space:
     def ends(self, stations: Floats) -> Floats:
         """The points for (entry, exit) stations. With a crack, a surface starts at its tip."""
         points = self.ground.points(stations)
-        points[:, 0, 1] -= self.crack_depth
+        if self.crack_depth:
+            points[:, 0, 1] -= self.crack_depth
         return points
 
     def pairs(self, wanted: Floats | None = None) -> tuple[Floats, Floats]:
@@ -129,18 +138,26 @@ class Space:
         if self.entry is None or self.exit is None or (wanted is not None and len(wanted) == 0):
             return np.zeros((0, 2)), np.zeros((0, 2, 2))
         sample = self._sample(self.entry, self.exit) if wanted is None else wanted
-        found = [np.zeros((0, 6))]
-        low, high = self.bounds.lowest_low, self.bounds.lowest_high
-        for stretch in self.ground.stretches(self.exit, low, high):
-            ranges = np.array([self.entry, stretch])
-            inside = np.unique(np.clip(sample, *ranges.T).view(complex)).view(float).reshape(-1, 2)
-            found.append(np.column_stack([inside, np.tile(ranges.ravel(), (len(inside), 1))]))
-        stations, ranges = np.hsplit(np.concatenate(found), [2])
+        found, within = [np.zeros((0, 2))], [np.zeros((0, 2, 2))]
+        for ranges in self._ranges:
+            inside = np.minimum(np.maximum(sample, ranges[:, 0]), ranges[:, 1])
+            found.append(np.unique(inside.view(complex)).view(float).reshape(-1, 2))
+            within.append(ranges[None].repeat(len(found[-1]), axis=0))
+        stations = np.concatenate(found)
         entry_y, exit_y = self.ground.points(stations)[:, :, 1].T
         is_downhill = (stations[:, 1] > stations[:, 0]) & (
             exit_y <= entry_y + self.terrain.tolerance
         )
-        return stations[is_downhill], ranges[is_downhill].reshape(-1, 2, 2)
+        return stations[is_downhill], np.concatenate(within)[is_downhill]
+
+    @cached_property
+    def _ranges(self) -> list[Floats]:
+        """Those of the entry and the exit, for each stretch where a slide may come out."""
+        assert self.exit is not None
+        stretches = self.ground.stretches(
+            self.exit, self.bounds.lowest_low, self.bounds.lowest_high
+        )
+        return [np.array([self.entry, stretch]) for stretch in stretches]
 
     def pairs_from(self, outcrops: Floats, others: bool) -> Floats:
         """(entry, exit) stations between outcrops, and with `others` from each to any place."""

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import lem
+from lem.columns import ponds_of
+from lem.ponds import pond_level
 from tests.lem.slopes import (
     WATER,
     factor,
@@ -84,7 +86,7 @@ def test_the_ponds_in_use_can_be_read_back(direction):
             [-np.inf, -np.inf, 6, 2, -np.inf],
         ),
     ):
-        assert lem.pond_level(lem.ponds_of(slope, direction), x) == pytest.approx(expected)
+        assert pond_level(ponds_of(slope, direction), x) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(12))

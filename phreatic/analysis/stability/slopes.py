@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 import lem
+from lem import partial_factors
+from lem.ponds import pond_level
 from phreatic.analysis.soils import mechanical_soil
 from phreatic.analysis.water.casagrande import piezometric_line
 from phreatic.analysis.water.pools import notable_depth, pools_of
@@ -35,7 +37,9 @@ def slope_of(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
     if factors is None:
         return slope
     strengths = factors.cohesion, factors.friction, factors.undrained
-    return lem.factored(slope, lem.PartialFactors(factors.permanent, *strengths))
+    return partial_factors.factored(
+        slope, partial_factors.PartialFactors(factors.permanent, *strengths)
+    )
 
 
 def _characteristic(case: LoadCase, time: float | None, work: Workspace) -> lem.Slope:
@@ -157,7 +161,7 @@ def _check_ends(case: LoadCase, time: float | None, work: Workspace) -> None:
             continue
         foot = on_side[on_side[:, 1].argmin()]
         pressure = work.pressures(case.water.seepage, time).at(foot)[0]
-        is_under_a_pond = np.isfinite(lem.pond_level(_ponds(case.water, time, work) or (), x))
+        is_under_a_pond = np.isfinite(pond_level(_ponds(case.water, time, work) or (), x))
         if pressure > water_weight(work.model) * notable_depth(work) and not is_under_a_pond:
             raise AnalysisError(
                 f"its surface runs down the section's side to {place(shapely.Point(foot))}, where "

@@ -134,12 +134,16 @@ def _least_yield(case: LoadCase, attempts: Iterable[_Attempt]) -> lem.YieldResul
     if staged:  # a static case was solved with no stages
         attempts = [replace(one, slope=replace(one.slope, staged=staged)) for one in attempts]
     worst, *others = sorted(attempts, key=lambda attempt: attempt.factor)
-    least = lem.yield_coefficient(worst.slope, method, worst.task, worst.direction)
+    least = _yield_of(worst, method)
     for other in others:
         if not _stands(other, method, least.ky):
-            found = lem.yield_coefficient(other.slope, method, other.task, other.direction)
-            least = min(least, found, key=lambda result: result.ky)
+            least = min(least, _yield_of(other, method), key=lambda result: result.ky)
     return least
+
+
+def _yield_of(attempt: _Attempt, method: lem.Method) -> lem.YieldResult:
+    slope, start = attempt.slope, attempt.solution
+    return lem.yield_coefficient(slope, method, attempt.task, attempt.direction, start=start)
 
 
 def _stands(attempt: _Attempt, method: lem.Method, kh: float) -> bool:

@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 import lem
+from lem.columns import ponds_of
+from lem.ponds import pond_level
 from phreatic.analysis.water.pools import format_depth, notable_depth, pools_of
 from phreatic.analysis.water.readings import extrapolated_share
 from phreatic.analysis.workspace import Workspace
@@ -77,12 +79,12 @@ class _Stage:
     def ponds(self) -> list[lem.Pond]:
         """Those that the analysis uses."""
         direction = self.solution.direction if self.solution else "right"
-        return lem.ponds_of(self.slope, direction, self.before)
+        return ponds_of(self.slope, direction, self.before)
 
     def depth(self, ponds: Sequence[lem.Pond], points: Floats) -> Floats:
         """Of the water at points of the ground, which may be on a vertical face where it ends."""
         beside = points[:, :1] + self.section.tolerance * np.array([-1, 1])
-        return np.maximum(lem.pond_level(ponds, beside).max(axis=1) - points[:, 1], 0)
+        return np.maximum(pond_level(ponds, beside).max(axis=1) - points[:, 1], 0)
 
     def uplift(self, water: Water, time: float | None) -> _Warnings:
         """Pore pressure at the top of the slide that no water outside balances."""
@@ -188,7 +190,7 @@ class _Stage:
         if level == y:
             return False
         ground = self.section.ground
-        is_in_pool = abs(lem.pond_level(self.ponds, ground[:, 0]) - level) <= self.section.tolerance
+        is_in_pool = abs(pond_level(self.ponds, ground[:, 0]) - level) <= self.section.tolerance
         thrust = self.weight * (level - ground[is_in_pool, 1].min(initial=y)) ** 2 / 2
         return _are_alike(abs(load.force * np.cos(np.radians(load.angle))), thrust)
 
