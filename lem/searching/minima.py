@@ -59,7 +59,7 @@ class Exploration:
             space = self.spaces[way].shaken(kh)
             found += _distinct([polish_circles(space, circles)[1]])
         least = min(found, key=lambda batch: batch.factors[0], default=None)
-        return least and solve_fully(least.analysis, least.surfaces)
+        return solve_fully(least.analysis, least.surfaces) if least else None
 
     def absorb(self, narrower: "Exploration") -> None:
         """Take in what a search within narrower limits has found."""
