@@ -17,9 +17,8 @@ from phreatic.plots.canvas import INK, WATER, Legend, weight
 from phreatic.plots.frame import Frame
 from phreatic.plots.labels import Labeller
 from phreatic.plots.section_layers import draw_pond
-from phreatic.plots.seepage_graphs import flow_unit
 from phreatic.results.probes import Probes
-from phreatic.results.seepage import SeepageState
+from phreatic.results.seepage import SeepageState, flow_unit
 from phreatic.section.section import Floats
 from phreatic.units import VELOCITY
 
@@ -139,7 +138,7 @@ def draw_over_contours(frame: Frame, state: SeepageState, shot: "Snapshot") -> N
         frame.legend |= _draw_exits(ax, state)
     analysis = shot.model.seepage[shot.name]
     for name, path in analysis.sections.items() if frame.shows("sections") else ():
-        _draw_section(frame, np.array(path), name, state.sections[name], shot)
+        _draw_section(frame, np.array(path), name, state, shot)
     for name, point in analysis.probes.items() if frame.shows("probes") else ():
         ax.plot(*point, marker="+", **_MARK)
         ax.annotate(name, point, (3, 3), textcoords="offset points", fontsize="x-small", zorder=8)
@@ -193,9 +192,11 @@ def _draw_exits(ax: Axes, state: SeepageState) -> Legend:
     return legend
 
 
-def _draw_section(frame: Frame, line: Floats, name: str, flow: float, shot: "Snapshot") -> None:
+def _draw_section(
+    frame: Frame, line: Floats, name: str, state: SeepageState, shot: "Snapshot"
+) -> None:
     """A flux section, with an arrow the way the water crosses it, and the size of that flow."""
-    ax = frame.ax
+    ax, flow, unit = frame.ax, state.sections[name], flow_unit(state, shot.model.units)
     ax.plot(*line.T, color=_SECTION, lw=weight(1.1), ls=(0, (4, 1.2, 1, 1.2)), zorder=5)
     frame.numbers(series=f"section {name}", x=line[:, 0], y=line[:, 1], flow=flow)
     runs = np.diff(line, axis=0)
@@ -207,7 +208,7 @@ def _draw_section(frame: Frame, line: Floats, name: str, flow: float, shot: "Sna
         head = Path([(0, 0.6), (1.3, 0), (0, -0.6), (0, 0.6)], closed=True)
         turned = head.transformed(Affine2D().rotate_deg(angle))
         ax.plot(*middle, marker=turned, markersize=11, color=_SECTION, mew=0, ls="", zorder=5)
-    text, top = f"{name}: {abs(flow):.3g} {flow_unit(shot)}", line[line[:, 1].argmax()]
+    text, top = f"{name}: {abs(flow):.3g} {unit}", line[line[:, 1].argmax()]
 
     def write() -> None:
         section = shot.section

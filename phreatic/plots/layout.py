@@ -21,6 +21,7 @@ from matplotlib.transforms import ScaledTranslation, Transform, blended_transfor
 from phreatic.errors import InputError
 from phreatic.plots.canvas import DPI, Legend
 from phreatic.plots.lettering import Renderer
+from phreatic.section.section import Floats
 
 _EDGE = 0.04
 _LINE = 1.25  # the height of a line of text, over its font's size
@@ -65,16 +66,23 @@ def dress(ax: Axes) -> None:
 
 def arrange(figure: Figure, axes: list[Axes], height: float | None) -> None:
     """Place the panels of our own figure. Unless its `height` is given, it takes what they need."""
-    beside = max(map(_labels_beside, axes))
-    _place(figure, axes, height, _EDGE + beside)
-    # A panel's ticks follow its height, and the new ones may have longer labels.
-    if (wider := max(map(_labels_beside, axes))) > beside:
-        _place(figure, axes, height, _EDGE + wider)
+    margins = _margins(axes)
+    _place(figure, axes, height, *margins)
+    # A panel's ticks follow its size, and the new ones may have longer labels.
+    if ((wider := _margins(axes)) > margins).any():
+        _place(figure, axes, height, *np.maximum(margins, wider))
 
 
-def _place(figure: Figure, axes: list[Axes], height: float | None, left: float) -> None:
+def _margins(axes: list[Axes]) -> Floats:
+    """On the left and on the right."""
+    return _EDGE + np.max([(_labels_beside(ax), _label_beyond(ax)) for ax in axes], axis=0)
+
+
+def _place(
+    figure: Figure, axes: list[Axes], height: float | None, left: float, right: float
+) -> None:
     width = figure.get_figwidth()
-    inner = width - left - _EDGE - axes[0].axison * _size(_tick(axes[0].xaxis))
+    inner = width - left - right
     if inner < 0.4:
         raise InputError("size is too narrow for the labels; widen it, or use a smaller font.size")
     bodies = np.array([_body_height(ax, inner, width) for ax in axes])
@@ -156,13 +164,31 @@ def _labels_below(ax: Axes) -> float:
 def _labels_beside(ax: Axes) -> float:
     if not ax.axison:
         return 0.0
-    low, high = sorted(ax.get_ylim())
-    ticks = ax.yaxis.get_majorticklocs()
-    labels = ax.yaxis.get_major_formatter().format_ticks(list(ticks))
-    shown = [label for at, label in zip(ticks, labels, strict=True) if low <= at <= high]
-    if ax.get_yscale() == "log":
-        shown = [f"{at:g}" for at in ticks]
-    return _depth(ax.yaxis, text_width("\n".join(shown), _tick(ax.yaxis)) + 0.03)
+    labels = "\n".join(_shown_ticks(ax.yaxis).values())
+    return _depth(ax.yaxis, text_width(labels, _tick(ax.yaxis)) + 0.03)
+
+
+def _label_beyond(ax: Axes) -> float:
+    """Room for half of a number that stands at the right end."""
+    if not ax.axison:
+        return 0.0
+    tick, room = _tick(ax.xaxis), _size(_tick(ax.xaxis))
+    for place, label in _shown_ticks(ax.xaxis).items():
+        gap = (ax.bbox.x1 - ax.get_xaxis_transform().transform((place, 0))[0]) / ax.figure.dpi
+        if gap < 0.5:
+            room = max(room, text_width(label, tick) / 2 - gap)
+    return room
+
+
+def _shown_ticks(axis: Axis) -> dict[float, str]:
+    low, high = sorted(axis.get_view_interval())
+    places = axis.get_majorticklocs().tolist()
+    labels = axis.get_major_formatter().format_ticks(places)
+    if axis.get_scale() == "log":  # which `Plot` writes in plain text
+        labels = [f"{place:g}" for place in places]
+    slack = 1e-9 * (high - low)
+    ticks = zip(places, labels, strict=True)
+    return {place: label for place, label in ticks if low - slack <= place <= high + slack}
 
 
 def _bar_depth(bar: Axes) -> float:

@@ -22,14 +22,13 @@ from phreatic.plots.section import draw_structures
 from phreatic.plots.section_layers import SOIL_LAYERS, draw_soils
 from phreatic.plots.seepage_graphs import (
     QUANTITIES,
-    flow_unit,
     label_of,
     plot_history,
     plot_profile,
 )
 from phreatic.plots.wells import draw_wells
 from phreatic.results.formats import format_time
-from phreatic.results.seepage import SeepageState
+from phreatic.results.seepage import SeepageState, flow_unit
 from phreatic.section.section import Floats
 from phreatic.units import LENGTH
 
@@ -121,12 +120,15 @@ def _at_nodes(quantity: str, frame: Frame, state: SeepageState, shot: "Snapshot"
     least = shot.section.tolerance if QUANTITIES[quantity].unit.si else 1e-9
     if high - low <= least:  # contours would only trace the round-off
         values, low, high = np.full_like(values, low), low - 0.5, high + 0.5
-    levels = frame.options.contours(low, high, _DROPS)
-    bands = frame.bands(levels, _WATER_COLORS, np.array([low, high]))
+    levels = frame.options.contours(low + least / 2, high - least / 2, _DROPS)
+    bands = frame.bands(levels, _WATER_COLORS, np.array([low + least / 2, high - least / 2]))
     mesh, extend = layers.triangulation(shot, unknown), bands["norm"].extend
     hair = 1e-9 * np.ptp(levels)
     floor = -np.inf if extend in ("min", "both") else levels[0] + hair
     ceiling = np.inf if extend in ("max", "both") else levels[-1] - hair
+    # Still water that stands at a level would be mottled by the round-off.
+    nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, values)]
+    values = np.where(np.abs(values - nearest) < 1e3 * hair, nearest + hair, values)
     shown = np.clip(values, floor, ceiling)
     if frame.shows("contours"):
         ax.tricontourf(mesh, shown, levels, extend=extend, zorder=1, **bands)
@@ -149,7 +151,7 @@ def _heads(frame: Frame, state: SeepageState, shot: "Snapshot") -> str:
     flows = f"discharge {state.discharge:.3g}"
     if state.time is not None:
         flows = f"inflow {state.discharge:.3g} and outflow {state.outflow:.3g}"
-    return f"{flows} {flow_unit(shot)}"
+    return f"{flows} {flow_unit(state, shot.model.units)}"
 
 
 def _flow_net(frame: Frame, state: SeepageState, shot: "Snapshot") -> str:

@@ -15,7 +15,7 @@ from phreatic.plots.layout import panel_of
 from phreatic.plots.options import Options
 from phreatic.results.formats import format_time
 from phreatic.results.probes import Probes
-from phreatic.results.seepage import SeepageState, force_unit
+from phreatic.results.seepage import SeepageState, flow_unit, force_unit
 from phreatic.section.section import Floats
 
 if TYPE_CHECKING:
@@ -76,11 +76,6 @@ def label_of(quantity: str, shot: "Snapshot") -> str:
     words, kind, _ = QUANTITIES[quantity]
     unit = kind.unit(shot.model.units)
     return words.capitalize() + (f" ({unit})" if unit else "")
-
-
-def flow_unit(shot: "Snapshot") -> str:
-    is_round = getattr(shot.model.seepage[shot.name], "axisymmetric", False)
-    return (units.FLOW if is_round else units.FLOW_PER_WIDTH).unit(shot.model.units)
 
 
 def plot_profile(state: SeepageState, quantity: str | None, along: Any, options: Options) -> Figure:
@@ -154,9 +149,9 @@ def _against_time(quantity: str, steps: list[SeepageState], at: Any) -> tuple[st
     found = [read(step) for step in steps]
     if not found[0]:
         raise InputError(f"{shot.name} has no {quantity}; add them to the analysis")
-    force = force_unit(steps[0], shot.model.units)
+    flow, force = (unit(steps[0], shot.model.units) for unit in (flow_unit, force_unit))
     curves = {name: np.array([one[name] for one in found], dtype=float) for name in found[0]}
-    return label.format(flow=flow_unit(shot), force=force), curves
+    return label.format(flow=flow, force=force), curves
 
 
 def known_quantity(quantity: str, choices: Any) -> str:

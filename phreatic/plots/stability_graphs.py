@@ -29,6 +29,7 @@ _STRESSES = {
 _UNITS = (
     (("angle",), units.ANGLE),
     (("m_alpha",), units.RATIO),
+    (("_x", "_y"), units.LENGTH),
     (
         ("shear_strength", "side_", "force", "weight", "horizontal", "vertical"),
         units.FORCE_PER_WIDTH,

@@ -41,8 +41,8 @@ __all__ = [
 ]  # fmt: skip
 
 SeepagePlot = Literal[
-    "heads", "flow-net", "pressure", "pressure-head", "saturation", "gradient", "velocity", "mesh",
-    "profile", "history", "depth", "balance", "retention",
+    "heads", "flow-net", "pressure", "pressure-head", "saturation", "water-content", "gradient",
+    "velocity", "mesh", "profile", "history", "depth", "balance", "retention",
 ]  # fmt: skip
 
 _FORCE = Kind("force", "kN", "lbf")
@@ -137,9 +137,9 @@ class SeepageState(Detailed):
         """Draw the flow on the section, along a line or against time.
 
         Args:
-            kind: "heads", "flow-net", "pressure", "pressure-head", "saturation", "gradient",
-                "velocity" or "mesh" on the section; "profile" along a line; "history" in time;
-                "depth" under the ground; the water "balance"; or the "retention" curves.
+            kind: "heads", "flow-net", "pressure", "pressure-head", "saturation", "water-content",
+                "gradient", "velocity" or "mesh" on the section; "profile" along a line; "history"
+                in time; "depth" under the ground; the water "balance"; or the "retention" curves.
             quantity: of a profile, a history or a depth, such as "pore_pressure" or "gradient_y".
             along: a profile's points, in m or ft, or the name of one of the analysis's lines.
             at: a history's point or points, or a probe's name: by default all probes. For a

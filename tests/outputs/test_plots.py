@@ -243,3 +243,29 @@ def test_colours_read_in_grey(flow, plane):
 def test_a_bad_option_is_named(flow, options, words):
     with pytest.raises(phreatic.InputError, match=words):
         flow.plot(**options)
+
+
+def test_where_a_force_acts_is_a_length(plane):
+    def label(quantity):
+        return plane.plot("profile", quantity=quantity).axes[0].get_ylabel()
+
+    assert label("reinforcement_x").endswith("(m)")
+    assert label("reinforcement_vertical").endswith("(kN/m)")
+
+
+def test_still_water_at_a_contour_s_level_has_one_color():
+    """A barrier parts the block, and the water on each side stands at that side's head."""
+    model = block().with_values({"barriers": [{"line": [[3, 0], [3, 4]]}]})
+    state = model.run().seepage["flow"]
+    for levels in (None, [5, 10, 12, 15, 20]):
+        bands = filled(state.plot(levels=levels).axes[0])
+        assert sum(len(path.vertices) > 0 for path in bands.get_paths()) == 2
+    assert filled(state.plot().axes[0]).levels[[0, -1]] == pytest.approx([10, 15])
+
+
+def test_a_wide_number_at_the_right_end_is_on_the_page(plane):
+    figure = plane.plot("forces", xlim=(-100000, 100000))
+    figure.draw_without_rendering()
+    last = figure.axes[0].get_xticklabels()[-1]
+    assert last.get_text() == "100000"
+    assert 0 < figure.bbox.x1 - last.get_window_extent().x1 < 0.1 * figure.dpi
