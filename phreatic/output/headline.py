@@ -25,7 +25,7 @@ def headline(review: Review) -> str:
     if not judged:
         sentences = list(_unjudged(review))
     elif len(review.parts) > 1:
-        sentences = list(_compared(review))
+        sentences = [*_compared(review), *_unchecked(review)]
     else:
         sentences = list(_alone(review, judged, *review.parts))
     if failed := len(results.failures):
@@ -120,6 +120,16 @@ def _compared(review: Review) -> Iterator[str]:
     yield "No variant passes every check" + (
         f"; {named([best])} comes closest." if is_clear else "."
     )
+
+
+def _unchecked(review: Review) -> Iterator[str]:
+    """The best variant must not seem to cure what it only leaves out."""
+    base, *others = review.parts
+    best = min(score(review, variant) for variant in review.parts)
+    for variant in (one for one in others if score(review, one) == best):
+        if dropped := _changed(review, base, variant, "fail", ""):
+            titles = listing((one.title for one in dropped), 3)
+            yield f"{named([variant])} does not check {titles}, which {named([base])} fails."
 
 
 def _changed(review: Review, base: str, variant: str, before: str, after: str) -> list[Concern]:

@@ -8,6 +8,7 @@ from phreatic.model.model import Model
 from phreatic.model.table import Table
 from phreatic.output.matrices import chunks
 from phreatic.plots.properties import given, shown, unit_of
+from phreatic.results.formats import format_time
 from phreatic.units import System
 
 Lines = list[list[str]]
@@ -36,7 +37,8 @@ def material_tables(models: Mapping[str, Model], system: System) -> Iterator[Lin
             values = [given(materials[name], key) for name in names]
             if key != "strengths" and any(value is not None for value in values):
                 unit = unit_of(key, system)
-                lines.append([_words(key) + (f" ({unit})" if unit else ""), *map(shown, values)])
+                cells = (_text(value, "", system, ", ") for value in values)
+                lines.append([_words(key) + (f" ({unit})" if unit else ""), *cells])
         if lines[1:]:
             yield lines
 
@@ -77,7 +79,10 @@ def _words(key: str) -> str:
 
 def _pairs(table: Table, system: System) -> Iterator[tuple[str, str]]:
     for key in type(table).model_fields:
-        if key != "name" and (value := given(table, key)) is not None:
+        value = given(table, key)
+        if key == "times" and isinstance(value, tuple):
+            yield key, ", ".join(map(format_time, value))
+        elif key != "name" and value is not None:
             yield _words(key), _text(value, unit_of(key, system, type(table)), system, ", ")
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from phreatic.model.cases import LoadCase
 from phreatic.model.criteria import presets_of
+from phreatic.model.finite_elements import BY_ELEMENTS
 from phreatic.model.guideline import SOURCES
 from phreatic.model.model import water_weight
 from phreatic.output.phrases import amount, counted, percent
@@ -96,7 +97,8 @@ METHODS = {
 # Two values disagree if one is more than this many times the other, or if only one fails.
 _AGREEMENT = {"stability": 1.05, "displacement": 2.0, "seepage": 1.15}
 _ONLY_OF_METHOD = {"method", "slices", "side_function", "yield_coefficient", "finite_elements"}
-_BY_ELEMENTS = ("limit-analysis", "strength-reduction")
+_ANY_SHAPE = " on a surface of any shape"
+_CLOSE = {"morgenstern-price", "spencer", "bishop"}  # they differ little on one circle
 _LISTED = {"water", "face", "earthquake", "partial_factors", "required_factor", "condition"}
 
 
@@ -129,10 +131,10 @@ def rivals(pair: Disagreement, review: Review) -> list[str]:
 
 
 def _shape(case: LoadCase | None) -> str:
-    if case is None or case.method in _BY_ELEMENTS:
+    if case is None or case.method in BY_ELEMENTS:
         return ""
     is_free = case.settings.search and case.settings.search.type == "noncircular"
-    return " on a surface of any shape" if is_free else " on circles"
+    return _ANY_SHAPE if is_free else " on circles"
 
 
 def disagreements(review: Review) -> list[Disagreement]:
@@ -174,12 +176,13 @@ def disagreement_notes(review: Review, kind: str) -> Iterator[str]:
             f"The widest gap is {amount(widest.low)} against {amount(widest.high)} ({case}).",
             *(
                 f"{METHODS[name].title} {METHODS[name].assumes}"
-                for name in methods_of
+                for name in dict.fromkeys(methods_of)
                 if name in METHODS
             ),
         ]
-        if low != title_of(methods_of[0]):
-            sentences[2:] = ["A circle cannot follow a weak layer, as a surface of any shape can."]
+        if low.endswith(_ANY_SHAPE):
+            reason = "A circle cannot follow a weak layer, as a surface of any shape can."
+            sentences[2:] = [reason, *(() if {*methods_of} <= _CLOSE else sentences[2:])]
         elif kind == "stability":
             shallow, deep = sorted(review.outcome(row).surface.depth for row in widest)
             sentences += ["They also find different slides."] * (deep > 1.25 * shallow)
@@ -232,7 +235,7 @@ def facts(review: Review) -> dict[str, Any]:
         for zone in zip(shot.section.materials, shot.flow.soils, strict=False)
     )
     cases = [case for row in review.rows if (case := review.place(row).case)]
-    sliced = [case.settings for case in cases if case.method not in _BY_ELEMENTS]
+    sliced = [case.settings for case in cases if case.method not in BY_ELEMENTS]
     boundaries = (b for model in models for one in model.seepage.values() for b in one.boundaries)
     unit = UNIT_WEIGHT.unit(review.results.units)
     return {

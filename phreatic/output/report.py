@@ -17,6 +17,7 @@ from phreatic.output.headline import headline, verdict_of
 from phreatic.output.notes import causes
 from phreatic.output.phrases import listing
 from phreatic.output.pictures import Picture as Picture
+from phreatic.results.collapse import format_bounds
 from phreatic.results.concerns import Review
 from phreatic.results.formats import format_number, format_time
 from phreatic.results.results import Results
@@ -55,7 +56,7 @@ def report(results: Results, pictures: Sequence[Picture]) -> str:
         kinds=kinds,
         anchor=anchor,
         pictures_of=pictures_of,
-        featured={variant: review.featured(variant) for variant in review.parts},
+        featured=review.featured,
         verdict=verdict_of(review),
         headline=headline(review),
         paragraphs=conclusion.paragraphs(review),
@@ -108,7 +109,7 @@ def environment() -> Environment:
     )
     templates.filters.update(number=_number, fixed=_fixed, point=_point, time=format_time)
     templates.filters.update(cell=_cell, slices=_slices, listing=listing, thinned=_thinned)
-    templates.filters.update(method=methods.title_of, columns=_columns)
+    templates.filters.update(method=methods.title_of, columns=_columns, bounds=_bounds)
     templates.globals.update(today=lambda: datetime.date.today().isoformat())
     return templates
 
@@ -126,6 +127,10 @@ def _cell(value: float | str | None) -> str:
 
 def _fixed(value: float | None, places: int = 3) -> str:
     return "–" if value is None or math.isnan(value) else f"{value:z.{places}f}"
+
+
+def _bounds(ends: tuple[float, float]) -> str:
+    return "at least " + format_bounds(*ends).replace(" to ", ", and at most ")
 
 
 def _point(point: tuple[float, float] | None) -> str:

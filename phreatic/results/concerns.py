@@ -86,7 +86,7 @@ class Review:
         self.concerns = self._gather()
 
     def place(self, row: Row) -> Place:
-        return self._places[row.variant].get((row.kind, row.analysis)) or Place(row.analysis)
+        return self._place(row.variant, row.kind, row.analysis)
 
     def outcome(self, row: Row) -> Any:
         return getattr(self.parts[row.variant], row.kind)._outcomes[row.analysis]
@@ -108,19 +108,30 @@ class Review:
         """The worst first."""
         return sorted(self.concerns, key=lambda concern: severity(concern.worst))
 
-    def featured(self, variant: str) -> set[str]:
-        """The stability cases to show in full: all of a small analysis, or else those that govern.
+    def featured(self, variant: str, kind: str = "stability") -> set[str]:
+        """The load cases to show in full: all of a small analysis, or else those that govern.
 
         That is one for each concern in the first variant, and one for each analysis in the others.
+        Each method of displacement has its own, since they differ so much.
         """
-        cases, is_first = self.parts[variant].stability, variant == next(iter(self.parts))
-        sizes = Counter(result.analysis for result in cases.values())
-        names = {n for n, result in cases.items() if sizes[result.analysis] <= _MOST_ALL_FEATURED}
+        solved = getattr(self.parts[variant], kind)
+        places = {name: self._place(variant, kind, name) for name in solved}
+        sizes = Counter(place.table for place in places.values())
+        names = {
+            name
+            for name, place in places.items()
+            if not place.case or sizes[place.table] <= _MOST_ALL_FEATURED
+        }
+        is_first = variant == next(iter(self.parts))
         groups: dict[object, list[Row]] = {}
-        for concern in (one for one in self.concerns if one.kind == "stability"):
-            solved = [row for row in concern.rows.get(variant, ()) if row.value is not None]
-            groups.setdefault(concern if is_first else concern.table, []).extend(solved)
-        return names | {min(rows, key=severity).analysis for rows in groups.values() if rows}
+        for concern in (one for one in self.concerns if one.kind == kind):
+            for row in (row for row in concern.rows.get(variant, ()) if row.analysis in places):
+                method = places[row.analysis].method if kind == "displacement" else ""
+                groups.setdefault((concern if is_first else concern.table, method), []).append(row)
+        return names | {min(rows, key=severity).analysis for rows in groups.values()}
+
+    def _place(self, variant: str, kind: str, name: str) -> Place:
+        return self._places[variant].get((kind, name)) or Place(name)
 
     def _gather(self) -> list[Concern]:
         tables = {(row.kind, self.place(row).table) for row in self.rows}

@@ -197,3 +197,30 @@ def test_what_a_dead_child_leaves_is_done_by_its_parent():
     assert not [
         child for child in multiprocessing.active_children() if "Fork" in type(child).__name__
     ]
+
+
+def test_a_variant_that_leaves_out_a_failing_check_does_not_seem_to_cure_it():
+    plane = cut().to_dict()["stability"]["plane"]
+    both = {"lax": plane | {"required_factor": 0.9}}
+    model = cut(stability=both, variants={"all": {"stability": {"strict": plane}}, "few": {}})
+    assert headline(model).endswith("“few” does not check slope (strict), which “all” fails.")
+
+
+def test_a_circle_that_is_the_lower_is_not_blamed_for_its_shape(dam):
+    face = {"face": "downstream", "slices": 15}
+    free = {"method": "spencer", "search": {"type": "noncircular"}}
+    analyses = {"circle": face | {"method": "janbu"}, "free": face | free}
+    wet = {"materials.fill.cohesion": 20, "materials.fill.ru": 0.4}
+    results = dam.with_values({"stability": analyses} | wet).run(list(analyses))
+    (note,) = disagreement_notes(Review(results), "stability")
+    assert note.startswith("Janbu on circles and Spencer on a surface of any shape")
+    assert "Without its correction it is usually low" in note
+    assert "weak layer" not in note
+
+
+def test_the_inputs_give_times_and_nested_values_with_their_units():
+    model = block(initial={"head": 10}, times=["30 min", "2 d"])
+    envelope = {"cohesion": 22, "friction_angle": 17}
+    assert "times 30 min, 2 d" in words(model.with_values({"mesh.size": 4}).run())
+    clay = cut().with_values({"materials.clay.undrained_envelope": envelope})
+    assert "cohesion 22 kPa, friction angle 17°" in words(clay.run())

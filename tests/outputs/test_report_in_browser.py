@@ -25,6 +25,11 @@ def folders(tmp_path_factory):
     root = tmp_path_factory.mktemp("reports")
     model = cut(title=HOSTILE, project=HOSTILE, variants=REMEDIES | {HOSTILE: {}})
     model.run().save(root / "run")
+    shaken = {f"kh{n}": {"kh": n / 20} for n in range(1, 6)}
+    many = cut(earthquakes=shaken, variants={"a": {}, "b": {}})
+    many.with_values({"stability.plane.earthquake": list(shaken)}).run().save(
+        root / "many", figures=False
+    )
     names = {f"plane-with-a-long-name-{n}": cut().to_dict()["stability"]["plane"] for n in range(9)}
     phreatic.Study(
         title=HOSTILE,
@@ -109,3 +114,14 @@ def test_all_of_it_is_printed_on_a4_even_with_no_scripts(opened, name):
     assert pdf.count(b"/Subtype /Image") == len(pictures)
     width, height = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", pdf).groups()
     assert [float(width), float(height)] == pytest.approx([595, 842], abs=1)
+
+
+def test_a_case_that_does_not_govern_is_printed_only_if_it_is_open(opened):
+    """In the second variant the strongest earthquake governs."""
+    page = opened("many", A4)
+    page.locator("section:last-of-type summary", has_text="plane-kh2").click()
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    printed = page.locator("section:last-of-type > details > summary:visible").all_inner_texts()
+    assert [text.partition(":")[0] for text in printed] == ["plane-kh2", "plane-kh5"]
+    assert page.locator(".on-paper").is_visible()
