@@ -252,6 +252,17 @@ def test_sobol_indices_share_out_the_variance():
     assert "no indices" in spoilt.notes[0]
 
 
+def test_sobol_indices_of_ishigamis_function():
+    vary = {name: {"min": -np.pi, "max": np.pi} for name in "abc"}
+    study = cut_study(model=lambda **_: CUT, design="sobol", samples=1024, vary=vary)
+    table = pd.DataFrame(points_of(plan_of(study)).columns).assign(status="ok")
+    table[FACTOR] = np.sin(table.a) * (1 + 0.1 * table.c**4) + 7 * np.sin(table.b) ** 2
+    a, b, both = (1 + np.pi**4 / 50) ** 2 / 2, 49 / 8, 0.08 * np.pi**8 / 225  # of the variance
+    found = study.summary(table).sensitivity * (a + b + both)
+    assert list(found["first_order"]) == approx([a, b, 0], abs=0.4)
+    assert list(found["total"]) == approx([a + both, b, both], abs=0.4)
+
+
 def test_morris_effects_are_the_slopes():
     _, summary = solved(cut_study(model=linear, design="morris", samples=4, vary=RANGES))
     assert list(summary.sensitivity["mu_star"]) == approx([1, 2, 0])
