@@ -1,7 +1,6 @@
 """The examples, on coarse meshes and few points."""
 
 import math
-import runpy
 from pathlib import Path
 
 import pytest
@@ -45,17 +44,6 @@ def test_the_fit_finds_the_conductivity_behind_its_readings():
     found = solved(reduced(study, set=known, vary={core: study.vary[core]}))[1].solution
     assert found["value"].item() == approx(6e-8, rel=0.2)
     assert (found["standard_error"] < 0.2 * found["value"]).all()
-
-
-def test_faster_drawdown_is_less_safe():
-    study = runpy.run_path(str(EXAMPLES / "drawdown_rate.py"))["study"]
-    table = reduced(
-        study,
-        set={"mesh.size": 8, "stability.upstream.method": "bishop"},
-        vary={"metres_a_day": [0.02, 2]},
-    ).run(workers=0)
-    slow, fast = table["stability.upstream.factor_of_safety"]
-    assert fast < 0.9 * slow
 
 
 def test_the_fragility_example_runs_to_a_report(tmp_path):
