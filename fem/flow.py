@@ -56,8 +56,6 @@ class Flow:
     """(n,) where two different heads meet."""
     open_sides: Mask
     """(3m,) the `mesh.sides` along which a boundary sets the head, or would if water came."""
-    leaving: Mask
-    """(n,) where water comes through the soil to a boundary that sets the head, and leaves."""
     seeping: Mask
     """(n,) where water leaves through a seepage face."""
     unknowns: Floats
@@ -67,6 +65,13 @@ class Flow:
     budget: Budget = field(default_factory=Budget)
     axisymmetric: bool = False
     """x is the radius."""
+    supplied: Mask | bool = True
+    """(n,) where the soil brings a node water, which is more than releasing what is stored."""
+
+    @cached_property
+    def leaving(self) -> Mask:
+        """(n,) where water comes through the soil to a boundary that sets the head, and leaves."""
+        return self.held & (self.inflow < 0) & self.supplied
 
     @cached_property
     def triangle_widths(self) -> Floats:

@@ -29,7 +29,10 @@ def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None)
     entering, leaving = float(flows[flows > 0].sum()), abs(float(flows[flows < 0].sum()))
     # Still water passes nothing but rounding errors, and has no balance to speak of.
     still = max(entering, leaving) <= state.rounding[state.held].sum()
-    exits = _exits(state, inflow)
+    # Under a rising pool a node gives up stored water, as its share of a link's yield passes to
+    # the other end. No water leaves the soil there.
+    supplied = -state.given > _TRACE * state.throughflow
+    free_to_seep = state.held & ~state.equations.conditions.fixed
     return Flow(
         mesh=network.mesh,
         soils=network.soils,
@@ -47,11 +50,11 @@ def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None)
         held=state.held,
         clashes=state.equations.conditions.clashes,
         open_sides=problem.boundaries.open_sides,
-        leaving=exits,
-        seeping=exits & ~state.equations.conditions.fixed & (inflow < -state.rounding),
+        seeping=free_to_seep & supplied & (inflow < -state.rounding),
         unknowns=state.pressure,
         budget=Budget(*budget_rates(problem.boundaries, state, flows, time or 0.0).tolist()),
         axisymmetric=network.axisymmetric,
+        supplied=supplied,
     )
 
 
@@ -73,18 +76,8 @@ def initial_flow(problem: Problem, pressure: Floats) -> Flow:
         outflow=0.0,
         mass_balance_error=0.0,
         budget=Budget(),
-        leaving=closed > 0,
         seeping=closed > 0,
     )
-
-
-def _exits(state: State, inflow: Floats) -> Mask:
-    """The held nodes that give up water which the soil has brought them.
-
-    A node also gives up stored water, as its share of a link's yield passes to the other end.
-    That happens under a rising pool, where no water leaves the soil.
-    """
-    return state.held & (inflow < 0) & (-state.given > _TRACE * state.throughflow)
 
 
 def _velocity(network: Network, drives: Floats) -> Floats:

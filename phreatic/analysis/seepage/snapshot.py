@@ -6,14 +6,12 @@ from functools import cached_property
 import numpy as np
 
 import fem
+from fem.moisture import moisture, moisture_at
 from meshing.mesh import Floats, Indices
 from phreatic.analysis.seepage.warnings import Ponds
 from phreatic.errors import InputError
 from phreatic.model.model import Model, water_weight
-from phreatic.results.seepage import (
-    Field,
-    Probe,
-)
+from phreatic.results.seepage import Field, Probe
 from phreatic.section.section import Section
 
 
@@ -34,7 +32,7 @@ class Snapshot:
         holds_suction = np.zeros(len(mesh.nodes), dtype=bool)
         holds_suction[mesh.triangles[~flow.sharp]] = True
         pressure_head = np.where(holds_suction, flow.pressure_head, flow.pressure_head.clip(0))
-        water_content, saturation = fem.moisture(flow)
+        water_content, saturation = moisture(flow)
         return Field(
             nodes=mesh.nodes.copy(),
             triangles=mesh.triangles.copy(),
@@ -49,7 +47,7 @@ class Snapshot:
 
     def moisture(self, triangles: Indices, pressure_head: Floats) -> Floats:
         """(2, k) water content and saturation at points in these triangles."""
-        return fem.moisture_at(self.flow, triangles, pressure_head)
+        return moisture_at(self.flow, triangles, pressure_head)
 
     def probe(self, point: tuple[float, float]) -> Probe:
         try:

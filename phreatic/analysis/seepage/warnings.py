@@ -7,6 +7,7 @@ import shapely
 
 import fem
 import lem
+from fem.fronts import thin_fronts
 from meshing.mesh import Indices, Mask, Mesh
 from phreatic.analysis.water.pools import drawn_pools, format_depth, notable_depth
 from phreatic.analysis.workspace import FIRST_ROW, Workspace
@@ -143,7 +144,7 @@ def front_warnings(name: str, flows: Sequence[fem.Flow], work: Workspace) -> Ite
         return
     mesh, usual = flows[-1].mesh, 2 * FIRST_ROW * METRE[work.model.units]
     flooded = _edges(mesh, work.flooded(name))
-    thin = list(fem.thin_fronts(flows[-1:], flooded, sharp=True))
+    thin = list(thin_fronts(flows[-1:], flooded, sharp=True))
     if not thin and _fills_in_jumps(flows, flooded):
         yield (
             "Water enters dry soil that has no retention curve, and fills it one element at a "
@@ -157,7 +158,7 @@ def front_warnings(name: str, flows: Sequence[fem.Flow], work: Workspace) -> Ite
             f"top {format_depth(2 * front.thickness, work)}, so the inflow is rough; refine the "
             "mesh along that boundary, or give the soil a retention curve"
         )
-    fronts = fem.thin_fronts(flows, _edges(mesh, work.fronts(name)))
+    fronts = thin_fronts(flows, _edges(mesh, work.fronts(name)))
     if noted := [one for one in fronts if one.thickness > usual or one.time == flows[-1].time]:
         front = noted[-1]
         remedy = (
