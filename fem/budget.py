@@ -29,9 +29,17 @@ class Budget(NamedTuple):
     """The gain of the water in the soil."""
 
 
+def entering_and_leaving(flows: Floats) -> tuple[float, float]:
+    """The sum of the flows into the soil, and that of those out of it. Both are positive."""
+    return float(flows[flows > 0].sum()), abs(float(flows[flows < 0].sum()))
+
+
 def budget_rates(boundaries: Boundaries, state: State, flows: Floats, time: float) -> Floats:
     """The terms of a `Budget` but the last, given each boundary's inflow at each node."""
     network, free = boundaries.network, ~state.equations.conditions.fixed
+    rained_on = [placed.boundary.rule.runs_off for placed in boundaries.placed]
+    if not any(rained_on):
+        return np.array([0, 0, 0, 0, *entering_and_leaving(flows)])
     rain, potential, evaporation, offered = np.zeros((4, len(free)))
     others = flows.copy()
     for index, placed in enumerate(boundaries.placed):
@@ -43,13 +51,12 @@ def budget_rates(boundaries: Boundaries, state: State, flows: Floats, time: floa
             evaporation += np.minimum(falling, demand) * free + drawn
             offered += np.maximum(falling - demand, 0) * free
             others[index] += drawn
-    rained_on = [placed.boundary.rule.runs_off for placed in boundaries.placed]
     net = others[rained_on].sum(axis=0)
     soaked = np.clip(net, 0, offered)
     others[rained_on] = 0
     others = np.vstack([others, net - soaked])
     runoff = rain[~free].sum() + (offered - soaked).sum()
-    inflow, outflow = others[others > 0].sum(), np.abs(others[others < 0]).sum()
+    inflow, outflow = entering_and_leaving(others)
     return np.array([rain.sum(), runoff, potential.sum(), evaporation.sum(), inflow, outflow])
 
 
@@ -58,8 +65,8 @@ def boundary_inflows(boundaries: Boundaries, state: State, time: float) -> Float
     network, owner = boundaries.network, state.equations.conditions.owner
     flows = np.zeros((len(boundaries.placed), len(owner)))
     held = np.flatnonzero(state.held)
-    supplied = np.where(np.abs(state.outflow) > state.rounding / 100, state.outflow, 0)
-    flows[owner[held], held] = supplied[held]
+    held = held[np.abs(state.outflow[held]) > state.rounding[held] / 100]
+    flows[owner[held], held] = state.outflow[held]
     for index, placed in enumerate(boundaries.placed):
         rule, nodes = placed.boundary.rule, placed.nodes
         if rule.runs_off:  # what falls on a pool belongs to the pool

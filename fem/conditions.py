@@ -46,6 +46,11 @@ class PlacedBoundary:
     lined: Indices
     """(j, 2) the edges of a line that a lining keeps it from. They are not among `edges`."""
 
+    @cached_property
+    def at_lining(self) -> Mask:
+        """Which of `nodes` are the ends of lined edges too."""
+        return np.isin(self.nodes, self.lined)
+
     def weather(self, network: Network, time: float) -> tuple[Floats, Floats]:
         """The flow that its value gives each node of the mesh, and the potential evaporation."""
         given = self._at_nodes(self.boundary.value_at, network, time)
@@ -183,7 +188,7 @@ class Boundaries:
         # A node drawn at the water level is saturated, whichever way its elevation was rounded.
         pressure[(pressure < 0) & (pressure > -1e-9 * network.height)] = 0
         # A pool that only reaches the top of a lining does not spill over it.
-        least = network.mesh.tolerance * np.isin(nodes, placed.lined)
+        least = network.mesh.tolerance * placed.at_lining
         under = (pressure >= least) | (not rule.is_pool)
         return nodes[under], pressure[under]
 

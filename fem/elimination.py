@@ -13,8 +13,8 @@ from fem.kernel_cache import cached
 from meshing.mesh import Floats
 
 # numba tests a signed index for being negative, which keeps it from vectorising a loop.
-Unsigned = NDArray[np.uint64]
-_0, _1, _2, _3, _4 = np.arange(5, dtype=np.uint64)
+Unsigned = NDArray[np.uint32]
+_0, _1 = np.arange(2, dtype=np.uint64)
 
 
 class Fronts(NamedTuple):
@@ -55,29 +55,28 @@ def eliminate(fronts: Fronts, values: Floats, factors: Floats, dense: Floats) ->
         for i in range(size):
             row, k = home + i * size, _0
             before = i if i < width else width
-            # Four pivots at a time, so that the row is read and written a quarter as often.
-            while k + _4 <= before:
-                p = home + k * size
-                q, r, s = p + size, p + _2 * size, p + _3 * size
-                k1, k2, k3 = k + _1, k + _2, k + _3
-                a = dense[row + k] * dense[p + k]
-                b = (dense[row + k1] - a * dense[p + k1]) * dense[q + k1]
-                c = (dense[row + k2] - a * dense[p + k2] - b * dense[q + k2]) * dense[r + k2]
-                d = dense[row + k3] - a * dense[p + k3] - b * dense[q + k3] - c * dense[r + k3]
-                d *= dense[s + k3]
-                dense[row + k], dense[row + k1], dense[row + k2], dense[row + k3] = a, b, c, d
-                k += _4
+            # Up to four pivots at a time, so that the row is read and written a quarter as often.
+            while k < before:
+                p = q = r = s = home + k * size
+                b = c = d = 0.0
+                a = dense[row + k] = dense[row + k] * dense[p + k]
+                k += _1
+                if k < before:
+                    q, left = p + size, dense[row + k] - a * dense[p + k]
+                    b = dense[row + k] = left * dense[q + k]
+                    k += _1
+                if k < before:
+                    r, left = q + size, dense[row + k] - a * dense[p + k] - b * dense[q + k]
+                    c = dense[row + k] = left * dense[r + k]
+                    k += _1
+                if k < before:
+                    s, left = r + size, dense[row + k] - a * dense[p + k] - b * dense[q + k]
+                    d = dense[row + k] = (left - c * dense[r + k]) * dense[s + k]
+                    k += _1
                 if a != 0 or b != 0 or c != 0 or d != 0:
                     for j in range(k, size):
                         upper = a * dense[p + j] + b * dense[q + j]
                         dense[row + j] -= upper + (c * dense[r + j] + d * dense[s + j])
-            while k < before:
-                p = home + k * size
-                a = dense[row + k] = dense[row + k] * dense[p + k]
-                k += _1
-                if a != 0:
-                    for j in range(k, size):
-                        dense[row + j] -= a * dense[p + j]
             kept = width
             if i < width:
                 if not abs(dense[row + i]) > 0:

@@ -17,15 +17,20 @@ from numba.core.serialize import dumps
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Nothing compiled allocates, so numba's reference counting (_nrt) would only cost time.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def cached(function: Function) -> Function:
     """Compile and cache a function that Python calls. It releases the interpreter's lock."""
     try:
-        return with_checked_cache(njit(cache=True, nogil=True, **OPTIONS)(function))
+        return with_checked_cache(njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # there is nowhere to write a cache
-        return njit(nogil=True, **OPTIONS)(function)
+        return njit(nogil=True, **_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small function into the kernels that call it."""
+    return njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
 def with_checked_cache(dispatcher: Any) -> Any:

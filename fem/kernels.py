@@ -1,32 +1,29 @@
-"""Compiled loops over links and nodes. docs/seepage-theory.md gives the flow in a link.
+"""Compiled loops over links and nodes."""
 
-They share one file because numba renews its cache only when this file changes.
-"""
-
+import hashlib
+import inspect
 import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import config, njit
+from numba import config
 
-from fem.kernel_cache import OPTIONS, cached
+from fem import link_flow, tables
+from fem.kernel_cache import cached, inlined
+from fem.link_flow import End, filled, link_drive, read, row_at, unsigned
 from fem.network import Links
-from fem.tables import CONDUCTIVITY, POTENTIAL, PRESSURE, ROWS_PER_DECADE, SATURATION
+from fem.tables import CONDUCTIVITY, POTENTIAL, PRESSURE, SATURATION
 from meshing.mesh import Floats, Indices, Mask
 
-_ROWS_PER_LOG = ROWS_PER_DECADE / math.log(10)  # log is far quicker than log10
-# As arguments these are numpy's, since numba compiles a callee anew for each plain int.
-_CONDUCTIVITY, _SATURATION, _WETTEST = np.array([CONDUCTIVITY, SATURATION, 0], dtype=np.int64)
-_FADE = 3  # a correcting link opens between pressure heads of 1 and this many lengths
-
-_compiled = njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)
+_WETTEST: Any = np.int64(0)  # numba would compile a callee anew for a plain int
+_SOURCES = b"".join(Path(inspect.getfile(each)).read_bytes() for each in (link_flow, tables))
 
 
 def _cached(function: Callable[..., None]) -> Callable[..., None]:
-    # The constants of fem.tables are compiled in, so they are part of the cache's name.
-    function.__qualname__ += f"_{PRESSURE}{CONDUCTIVITY}{POTENTIAL}{SATURATION}_{ROWS_PER_DECADE}"
+    # numba names the cache after the function, and misses edits to other files that it compiles in.
+    function.__qualname__ += f"_{hashlib.sha256(_SOURCES).hexdigest()[:12]}"
     return cached(function)
 
 
@@ -47,124 +44,9 @@ class Sinks(NamedTuple):
     """(n, 2), or none: a conductance, times the excess of the pressure head over a threshold."""
 
 
-@_compiled
-def _index(index: int) -> int:
-    """The same, but the compiler now knows that it does not count from the end of an array."""
-    return index & 0xFFFFFFFF
-
-
-@_compiled
-def _row(table: Floats, pressure: float) -> int:
-    """The row at the wet end of the stretch that holds a pressure; -1 when saturated."""
-    if pressure >= 0:
-        return -1
-    if pressure >= table[0, 1, PRESSURE]:
-        return 0
-    if pressure >= table[0, 2, PRESSURE]:
-        return 1
-    if pressure > table[0, -2, PRESSURE]:
-        return 2 + _index(int(_ROWS_PER_LOG * math.log(pressure / table[0, 2, PRESSURE])))
-    return table.shape[1] - 2
-
-
-@_compiled
-def _read(table: Floats, curve: int, column: int, row: int, pressure: float) -> tuple[float, float]:
-    """A column's value at a pressure in that row's stretch, and its slope."""
-    if row < 0:
-        return table[curve, 0, column], 0.0
-    dry = table[curve, row + 1, PRESSURE]
-    rise = table[curve, row, column] - table[curve, row + 1, column]
-    slope = rise / (table[curve, row, PRESSURE] - dry)
-    return table[curve, row + 1, column] + slope * max(pressure - dry, 0.0), slope
-
-
-@_compiled
-def _state(table: Floats, curve: int, pressure: float) -> tuple[float, int, float, float]:
-    """The pressure, its row, the relative conductivity and that one's slope."""
-    row = _row(table, pressure)
-    conductivity, slope = _read(table, curve, _CONDUCTIVITY, row, pressure)
-    return pressure, row, conductivity, slope
-
-
-@_compiled
-def _integral(table: Floats, curve: int, wet: tuple, dry: tuple) -> float:
-    """The integral of relative conductivity between two states, without cancellation."""
-    if wet[1] >= dry[1]:
-        return (wet[0] - dry[0]) * (wet[2] + dry[2]) / 2
-    upper, lower = wet[1] + 1, dry[1]
-    top = (wet[0] - table[curve, upper, PRESSURE]) * (wet[2] + table[curve, upper, CONDUCTIVITY])
-    bottom = (table[curve, lower, PRESSURE] - dry[0]) * (dry[2] + table[curve, lower, CONDUCTIVITY])
-    return (top + bottom) / 2 + (table[curve, upper, POTENTIAL] - table[curve, lower, POTENTIAL])
-
-
-@_compiled
-def _downstream(
-    table: Floats, curve: int, source: float, target: float, drop: float
-) -> tuple[float, float, float]:
-    """Flow over conductance towards the end of lower head, and its slopes in both pressures."""
-    start = _state(table, curve, source)
-    still = _state(table, curve, source + drop)  # the target's state if nothing flowed
-    end = _state(table, curve, target)
-    potential = _integral(table, curve, still, end)
-    if drop == 0:
-        return potential, still[2], -end[2]
-    wet, dry = (still, start) if drop > 0 else (start, still)
-    mean = _integral(table, curve, wet, dry) / abs(drop)
-    if mean <= 0:
-        return 0.0, 0.0, 0.0
-    weight = start[2] / mean
-    weight_slope = (start[3] - weight * (still[2] - start[2]) / drop) / mean
-    return weight * potential, weight * still[2] + weight_slope * potential, -weight * end[2]
-
-
-@_compiled
-def _fading(
-    table: Floats, curve: int, first: float, second: float, drop: float, length: float
-) -> tuple[float, float, float]:
-    """The same for a link of negative conductance, which must close before either end dries."""
-    wet = _state(table, curve, min(first, second) - length)
-    dry = _state(table, curve, min(first, second) - _FADE * length)
-    span, loss = wet[0] - dry[0], first - second + drop
-    share, slope = _integral(table, curve, wet, dry) / span, loss * (wet[2] - dry[2]) / span
-    if first < second:
-        return share * loss, share + slope, -share
-    return share * loss, share, slope - share
-
-
-@_compiled
-def _drive(
-    table: Floats, curve: int, first: float, second: float, drop: float, fade: float
-) -> tuple[float, float, float]:
-    """Flow over conductance from the first end to the second, and its slopes in both pressures."""
-    loss = first - second + drop
-    if min(first, second) >= _FADE * fade or table[curve, -1, CONDUCTIVITY] == 1:
-        return loss, 1.0, -1.0
-    if fade > 0:
-        return _fading(table, curve, first, second, drop, fade)
-    if loss >= 0:
-        return _downstream(table, curve, first, second, drop)
-    drive, by_second, by_first = _downstream(table, curve, second, first, -drop)
-    return -drive, -by_first, -by_second
-
-
-@_compiled
-def _filled(
-    table: Floats, curve: int, own: float, other: float, drop: float
-) -> tuple[float, float, float]:
-    """The share of a sloping link's yield that one end holds, and its slopes in both pressures.
-
-    The lower end holds the water that stands in the link, and the upper that which falls above it.
-    """
-    level = (other if drop > 0 else own) / abs(drop)
-    standing, rate = min(max(level, 0.0), 1.0), (0 <= level < 1) / abs(drop)
-    if drop < 0:
-        return standing, rate, 0.0
-    falling, slope = _read(table, curve, _SATURATION, _row(table, own), own)
-    return falling * (1 - standing), slope * (1 - standing), -falling * rate
-
-
-@_compiled
-def _sink(table: Floats, sinks: Sinks, node: int, pressure: float) -> tuple[float, float]:
+@inlined
+def _sink(table: Floats, sinks: Sinks, node: int, own: End) -> tuple[float, float]:
+    pressure, row = own
     slope = sinks.elastic[node, int(pressure >= 0)]
     outflow = slope * pressure - sinks.source[node]
     if len(sinks.screens) and pressure > sinks.screens[node, 1]:
@@ -176,7 +58,7 @@ def _sink(table: Floats, sinks: Sinks, node: int, pressure: float) -> tuple[floa
             (sinks.drainage[node, curve], CONDUCTIVITY),
         ):
             if weight > 0:
-                value, rate = _read(table, curve, column, _row(table, pressure), pressure)
+                value, rate = read(table, curve, column, row, pressure)
                 outflow += weight * value
                 slope += weight * rate
     return outflow, slope
@@ -186,7 +68,7 @@ def linearised(table: Floats, links: Links, sinks: Sinks, pressure: Floats) -> l
     """The arrays of a `State`, from its `outflow` on."""
     nodes, count = len(pressure), len(links.ends)
     terms = [np.empty(shape) for shape in (nodes, nodes, count, (count, 2), nodes, nodes)]
-    _linearise(table, links, sinks, pressure, *terms)
+    _linearise(table, links, sinks, pressure, np.empty(nodes, dtype=np.int64), *terms)
     return terms
 
 
@@ -196,6 +78,7 @@ def _linearise(
     links: Links,
     sinks: Sinks,
     pressure: Floats,
+    rows: Indices,
     outflow: Floats,
     diagonal: Floats,
     drives: Floats,
@@ -204,63 +87,70 @@ def _linearise(
     gross: Floats,
 ) -> None:
     for node in range(len(pressure)):
-        outflow[node], diagonal[node] = _sink(table, sinks, node, pressure[node])
+        rows[node] = row_at(table, pressure[node])
+        outflow[node], diagonal[node] = _sink(table, sinks, node, (pressure[node], rows[node]))
         given[node], gross[node] = 0.0, abs(sinks.source[node])
     for link in range(len(links.ends)):
-        first, second = _index(links.ends[link, 0]), _index(links.ends[link, 1])
-        curve = _index(links.curve[link])
+        first, second = unsigned(links.ends[link, 0]), unsigned(links.ends[link, 1])
+        curve = unsigned(links.curve[link])
         conductance = links.conductance[link]
         fade = links.length[link] if conductance < 0 else 0.0
-        drives[link], by_first, by_second = _drive(
-            table, curve, pressure[first], pressure[second], links.drop[link], fade
+        one, other = (pressure[first], rows[first]), (pressure[second], rows[second])
+        drive, by_first, by_second = link_drive(table, curve, one, other, links.drop[link], fade)
+        flow, by_first, by_second = (
+            conductance * drive,
+            conductance * by_first,
+            conductance * by_second,
         )
-        slopes[link, 0], slopes[link, 1] = conductance * by_first, conductance * by_second
-        flow = conductance * drives[link]
-        outflow[first] += flow
-        outflow[second] -= flow
+        drives[link], slopes[link, 0], slopes[link, 1] = drive, by_first, by_second
         given[first] += flow
         given[second] -= flow
         gross[first] += abs(flow)
         gross[second] += abs(flow)
-        diagonal[first] += slopes[link, 0]
-        diagonal[second] -= slopes[link, 1]
+        diagonal[first] += by_first
+        diagonal[second] -= by_second
         for end in range(2 if sinks.yields[link] > 0 else 0):
-            own, other, sign = links.ends[link, end], links.ends[link, 1 - end], 1 - 2 * end
-            share, by_own, by_other = _filled(
-                table, curve, pressure[own], pressure[other], sign * links.drop[link]
+            own, far, sign = links.ends[link, end], links.ends[link, 1 - end], 1 - 2 * end
+            share, by_own, by_other = filled(
+                table, curve, (pressure[own], rows[own]), pressure[far], sign * links.drop[link]
             )
             outflow[own] += sinks.yields[link] * share
             diagonal[own] += sinks.yields[link] * by_own
             slopes[link, 1 - end] += sign * sinks.yields[link] * by_other
+    for node in range(len(pressure)):
+        outflow[node] += given[node]
 
 
-@_compiled
+@inlined
 def _balance(
     table: Floats, links: Links, sinks: Sinks, pressure: Floats, node: int, trial: float
 ) -> tuple[float, float, float]:
     """One node's net outflow at a trial pressure, its slope, and its rounding error."""
-    outflow, slope = _sink(table, sinks, node, trial)
+    own = trial, row_at(table, trial)
+    outflow, slope = _sink(table, sinks, node, own)
     gross = abs(sinks.source[node])
     for index in range(links.start[node], links.start[node + 1]):
-        link = _index(links.of_node[_index(index)])
+        link = unsigned(links.of_node[unsigned(index)])
         other, drop = links.ends[link, 1], links.drop[link]
         if other == node:
             other, drop = links.ends[link, 0], -drop
-        curve, beyond = _index(links.curve[link]), pressure[_index(other)]
+        curve, beyond = unsigned(links.curve[link]), pressure[unsigned(other)]
         conductance = links.conductance[link]
         fade = links.length[link] if conductance < 0 else 0.0
-        drive, by_own, _ = _drive(table, curve, trial, beyond, drop, fade)
+        drive, by_own, _ = link_drive(
+            table, curve, own, (beyond, row_at(table, beyond)), drop, fade
+        )
         outflow += conductance * drive
         slope += conductance * by_own
         gross += abs(conductance * drive)
         if sinks.yields[link] > 0:
-            share, by_own, _ = _filled(table, curve, trial, beyond, drop)
+            share, by_own, _ = filled(table, curve, own, beyond, drop)
             outflow += sinks.yields[link] * share
             slope += sinks.yields[link] * by_own
     return outflow, slope, 1e-15 * (gross + abs(slope * trial))
 
 
-@_compiled
+@inlined
 def _split(table: Floats, low: float, high: float) -> float:
     """A pressure inside a bracket: a kink of the table if there is one, or else the middle."""
     for row in range(3):
@@ -317,7 +207,7 @@ def relax(
                     unsettled[links.ends[links.of_node[index], end]] = True
 
 
-@_compiled
+@inlined
 def _capacity(table: Floats, weights: Floats, node: int, row: int) -> float:
     total = 0.0
     for curve in range(len(table)):
@@ -326,7 +216,7 @@ def _capacity(table: Floats, weights: Floats, node: int, row: int) -> float:
     return total
 
 
-@_compiled
+@inlined
 def _pressure_at(table: Floats, weights: Floats, node: int, capacity: float) -> float:
     upper, lower = _WETTEST, table.shape[1] - 1
     while lower - upper > 1:
@@ -348,9 +238,9 @@ def advance(table: Floats, weights: Floats, pressure: Floats, step: Floats) -> N
     equations are nearly linear in it, where in dry soil they are exponential in pressure.
     """
     for node in range(len(pressure)):
-        start, row = pressure[node], _row(table, pressure[node])
+        start, row = pressure[node], row_at(table, pressure[node])
         pressure[node] += step[node]
-        if row == _row(table, pressure[node]):
+        if row == row_at(table, pressure[node]):
             continue
         full, saturated_slope = _capacity(table, weights, node, _WETTEST), 0.0
         for curve in range(len(table)):

@@ -23,7 +23,7 @@ class Factoriser:
     def __init__(self, ends: Indices, points: Floats) -> None:
         self._fronts, self._room = _fronts(ends, dissect(ends, points))
         pivots, sizes = self._fronts.pivots, np.diff(self._fronts.row_starts)
-        self._stored = int((pivots * (2 * sizes - pivots)).sum())
+        self._stored = int((pivots * (2 * sizes - pivots)).sum(dtype=np.int64))
 
     def factorise(self, diagonal: Floats, by_first: Floats, by_second: Floats) -> Solver:
         """Entries are in each link's first column and second row, and the other way about.
@@ -78,7 +78,7 @@ def _fronts(ends: Indices, tree: Tree) -> tuple[Fronts, int]:
         entries,
         places[entries],
     )
-    return Fronts(*(part.astype(np.uint64) for part in parts)), int(room.sum())
+    return Fronts(*(part.astype(np.uint32) for part in parts)), int(room.sum())
 
 
 def _row_keys(fronts: Indices, nodes: Indices, groups: Indices, parents: Indices) -> Indices:

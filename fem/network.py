@@ -96,12 +96,12 @@ class Network:
     @cached_property
     def capacities(self) -> Floats:
         """(n, curves, 4) weights of the table's columns in what each node's links can carry off."""
-        links, weights = self.links, np.zeros((*self.volumes.shape, 4))
+        links, weights = self.links, np.zeros((self.volumes.size, 4))
         for ends, drop in zip(links.ends.T, (links.drop, -links.drop), strict=True):
-            conductance, where = np.abs(links.conductance), (ends, links.curve)
-            np.add.at(weights[..., POTENTIAL], where, conductance)
-            np.add.at(weights[..., CONDUCTIVITY], where, conductance * np.maximum(drop, 0))
-        return weights
+            conductance, where = np.abs(links.conductance), ends * len(self.table) + links.curve
+            weights[:, POTENTIAL] += add_up(where, conductance, len(weights))
+            weights[:, CONDUCTIVITY] += add_up(where, conductance * drop.clip(0), len(weights))
+        return weights.reshape(*self.volumes.shape, 4)
 
     @cached_property
     def lowest(self) -> Floats:
@@ -126,11 +126,17 @@ class Network:
 
     def around(self, chosen: Mask, reach: int) -> Mask:
         """Some nodes, and those within so many links of them."""
-        chosen, ends = chosen.copy(), self.links.ends
+        chosen = chosen.copy()
         for _ in range(reach):
-            at_ends = chosen.take(ends)
-            chosen[ends[np.flatnonzero(at_ends[:, 0] | at_ends[:, 1])]] = True
+            chosen[self.links.ends.take(self.links_at(chosen), axis=0)] = True
         return chosen
+
+    def links_at(self, chosen: Mask) -> Indices:
+        """The links of some nodes. One that joins two of them comes twice."""
+        nodes, start = np.flatnonzero(chosen), self.links.start
+        counts = start[nodes + 1] - start[nodes]
+        shifts = np.repeat(start[nodes + 1] - np.cumsum(counts), counts)
+        return self.links.of_node[np.arange(len(shifts)) + shifts]
 
     def side_flows(self, drives: Floats) -> Floats:
         """(3m,) flow per unit width along each of `mesh.sides`, given the links' drives."""
@@ -151,12 +157,16 @@ class Network:
 
     def mean(self, column: int, pressure: Floats) -> Floats:
         """(n,) mean of a column of the table over the soils round each node."""
-        return np.average(self.look_up(column, pressure), axis=1, weights=self.volumes)
+        return np.einsum("nc,nc->n", self.look_up(column, pressure), self._shares)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        return self.volumes / self.volumes.sum(axis=1, keepdims=True)
 
     def _at_corners(self, shares: Floats) -> Floats:
-        total = np.zeros((len(self.elevation), len(self.table)))
-        np.add.at(total, (self.mesh.triangles, self.curves[:, None]), shares)
-        return total
+        curves, corners = len(self.table), self.mesh.triangles
+        places, count = corners * curves + self.curves[:, None], curves * len(self.elevation)
+        return add_up(places, np.broadcast_to(shares, corners.shape), count).reshape(-1, curves)
 
 
 def build_network(

@@ -1,11 +1,7 @@
-"""Newton's method, with Gauss-Seidel sweeps between its steps.
-
-Newton's steps move the saturated zone as a whole, but cannot see through dry soil. A sweep in
-order of falling head carries water through it, and one from the bottom up floods what lies low.
-A step moves the phreatic line by about one element, so more sweeps go where it has just moved.
-"""
+"""Newton's method, with Gauss-Seidel sweeps between its steps."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +9,7 @@ from fem import kernels
 from fem.equations import Equations, State
 from fem.errors import SeepageError, place
 from fem.linear import Factoriser
+from fem.sweeps import swept
 from fem.tables import CONDUCTIVITY, POTENTIAL, PRESSURE, SATURATION
 from meshing.mesh import Floats, Mask
 
@@ -20,9 +17,6 @@ _PATIENCE = 5  # setbacks before giving up
 _MOST_STEPS = 1000
 _SLOW = 0.3  # a step that leaves more of the error than this is followed by sweeps
 _FAST = 0.2  # and one that leaves less lends its factorisation to the next
-_FRONT_LINKS = 3  # how far from a node that has just wetted or dried the extra sweeps reach
-_FRONT_SWEEPS = 8
-_SLACK = 0.01  # a sweep passes over a node with less than this share of the mean error
 
 
 @dataclass(frozen=True)
@@ -78,7 +72,7 @@ def balance(equations: Equations, start: Floats, factoriser: Factoriser, goal: G
     weights[..., CONDUCTIVITY] += equations.sinks.drainage
     state = equations.at(equations.bounded(start))
     if goal.cold_start:
-        state = _swept(state)
+        state = swept(state)
     history, errors, tangent = [_measured(state)], [np.inf], None
     while not _met(state, history[-1], goal):
         if len(history) > goal.most_steps or _setbacks(errors) > _PATIENCE:
@@ -92,12 +86,12 @@ def balance(equations: Equations, start: Floats, factoriser: Factoriser, goal: G
         iteration = _measured(state)
         gain = _gain(history[-1], iteration)
         if gain > _SLOW:
-            state = _swept(state, was_wet)
+            state = swept(state, was_wet)
             iteration = _measured(state)
         if gain > _FAST or not tangent.suits(state):
             tangent = None
         history.append(iteration)
-        errors.append((state.excess / network.conductance).sum())
+        errors.append(float((state.excess / network.conductance).sum()))
     return Attempt(state, tuple(history), converged=True)
 
 
@@ -168,9 +162,7 @@ class Tangent:
         self._free = ~held
         self._diagonal = self._diagonal_at(state)
         # Soil that no water reaches is left out, which saves much of the factorisation.
-        live = self._free & ((state.pressure > network.lowest) | (state.outflow != 0))
-        at_ends = live.take(network.links.ends)
-        dead = np.flatnonzero(~(at_ends[:, 0] & at_ends[:, 1]))
+        dead = network.links_at(held | ((state.pressure <= network.lowest) & (state.outflow == 0)))
         by_first, by_second = -state.slopes[:, 0], state.slopes[:, 1].copy()
         by_first[dead] = by_second[dead] = 0
         # Without the shift, a saturated pocket with no way out makes the matrix singular.
@@ -195,8 +187,8 @@ class Tangent:
 
 def _setbacks(errors: list[float]) -> int:
     """How often the error has failed to fall since it was least."""
-    since = np.array(errors[np.argmin(errors) :])
-    return int((since[1:] > 0.95 * since[:-1]).sum())
+    since = errors[errors.index(min(errors)) :]
+    return sum(later > 0.95 * earlier for earlier, later in pairwise(since))
 
 
 def _gain(before: Iteration, after: Iteration) -> float:
@@ -205,25 +197,6 @@ def _gain(before: Iteration, after: Iteration) -> float:
         after.imbalance / (before.imbalance + 1e-300),
         after.head_error / (before.head_error + 1e-300),
     )
-
-
-def _swept(state: State, was_wet: Mask | None = None) -> State:
-    equations, pressure = state.equations, state.pressure.copy()
-    network, free = equations.network, ~equations.conditions.fixed
-    slack = _SLACK * np.minimum(state.excess.mean(), state.head_errors.mean() * state.stiffness)
-    limits = network.lowest, equations.conditions.ceiling, slack, state.excess > slack
-
-    def sweep(chosen: Mask, times: int) -> None:
-        """Relax some nodes in place: in order of falling head, and then from the bottom up."""
-        upwards = network.upwards[chosen[network.upwards]]
-        downstream = upwards[np.argsort(-(pressure + network.elevation)[upwards])]
-        order = np.tile(np.concatenate([downstream, upwards]), times)
-        kernels.relax(network.table, network.links, equations.sinks, pressure, order, *limits)
-
-    sweep(free, 1)
-    if was_wet is not None:
-        sweep(network.around((pressure >= 0) != was_wet, _FRONT_LINKS) & free, _FRONT_SWEEPS)
-    return equations.at(pressure)
 
 
 def _measured(state: State) -> Iteration:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.budget import Budget, boundary_inflows, budget_rates, under_a_head
+from fem.budget import Budget, boundary_inflows, budget_rates, entering_and_leaving, under_a_head
 from fem.conditions import Boundaries, describe
 from fem.equations import Equations, State
 from fem.errors import place
@@ -26,7 +26,7 @@ def describe_flow(problem: Problem, attempt: Attempt, time: float | None = None)
     network, state = problem.network, attempt.state
     flows = boundary_inflows(problem.boundaries, state, time or 0.0)
     inflow = flows.sum(axis=0)
-    entering, leaving = float(flows[flows > 0].sum()), abs(float(flows[flows < 0].sum()))
+    entering, leaving = entering_and_leaving(flows)
     # Still water passes nothing but rounding errors, and has no balance to speak of.
     still = max(entering, leaving) <= state.rounding[state.held].sum()
     # Under a rising pool a node gives up stored water, as its share of a link's yield passes to

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.boundary import SAME_TIME
-from fem.budget import Budget, boundary_inflows, budget_rates
+from fem.budget import Budget, boundary_inflows, budget_rates, entering_and_leaving
 from fem.drying import dried_node, overdrawn
 from fem.equations import Equations
 from fem.errors import SeepageError
 from fem.newton import Attempt, Goal, balance, balance_with_damping
 from fem.problem import Problem
 from fem.storage import build_storage
+from fem.sweeps import swept_at_faces
 from fem.tables import LAST_WATER, POTENTIAL, SATURATION
 from meshing.mesh import Floats
 
@@ -154,10 +155,11 @@ class March:
         sinks = self._storage.sinks(length, conditions.drainage, source)
         sinks = sinks._replace(screens=problem.boundaries.screens(time))
         equations = Equations(problem.network, conditions, sinks)
-        attempt = solve(equations, self._guess(time, order), problem.factoriser, _GOAL)
+        guess = swept_at_faces(equations, self._guess(time, order))
+        attempt = solve(equations, guess, problem.factoriser, _GOAL)
         flows = boundary_inflows(problem.boundaries, attempt.state, time)
         terms = budget_rates(problem.boundaries, attempt.state, flows, time)
-        rates = np.r_[flows[flows > 0].sum(), -flows[flows < 0].sum(), terms]
+        rates = np.concatenate([entering_and_leaving(flows), terms])
         passed = last.passed + memory * (last.passed - before.passed) + length * rates
         return attempt, self._moment(time, attempt.state.pressure, passed), order
 

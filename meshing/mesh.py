@@ -117,7 +117,8 @@ class Mesh:
         )
         band = path.buffer(self.tolerance)
         shapely.prepare(band)
-        along = shapely.contains_xy(band, self.nodes)[self.sides].all(axis=1)
+        near = shapely.contains_xy(band, self.nodes)
+        along = near[self.sides[:, 0]] & near[self.sides[:, 1]]
         start, end = self.nodes[self.sides[along].T]
         gaps = shapely.distance(path, shapely.points([start, (start + end) / 2, end])).max(axis=0)
         along[along] = gaps <= np.minimum(np.hypot(*(end - start).T) / 10, self.tolerance)
