@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from scipy.interpolate import RBFInterpolator
 
 import lem
 from phreatic.section.section import Floats, Section
@@ -17,6 +16,8 @@ _CELLS = 160
 
 def pressure_field(readings: Readings, section: Section) -> lem.PressureField:
     """A thin-plate spline through the readings. It gives no more suction than they have."""
+    from scipy.interpolate import RBFInterpolator
+
     table = np.array(readings)
     left, bottom, right, top = section.whole.buffer(4 * section.tolerance).bounds
     x, y = np.meshgrid(_lines(left, right, table[:, 0]), _lines(bottom, top, table[:, 1]))
