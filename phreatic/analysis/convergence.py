@@ -22,8 +22,12 @@ def estimate(values: Sequence[float], nodes: Sequence[int]) -> Estimate:
     coarse, middle, fine = values
     first, second = abs(middle - coarse), abs(fine - middle)
     one_way = (middle - coarse) * (fine - middle) > 0
-    if one_way and second >= first and second > _NOISE * abs(fine):
+    note = None
+    if nodes[-1] <= nodes[0]:
+        note = "the finer meshes have no more nodes; give a smaller mesh.size"
+    elif one_way and second >= first and second > _NOISE * abs(fine):
         note = "the changes do not shrink as the mesh is refined"
+    if note:
         return Estimate(nodes=list(nodes), values=list(values), error=None, note=note)
     order = math.log(first / second, _RATIO) if one_way else 1.0
     remaining = _SAFETY * second / (_RATIO ** min(max(order, 1), 2) - 1)

@@ -1,6 +1,8 @@
 """Seepage results through the public API, against closed forms."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -118,6 +120,18 @@ def test_richardson_recovers_a_known_error(order):
 
 def test_values_that_grow_without_limit_get_no_error_bound():
     assert estimate([scale**-0.5 for scale in SCALES], [1, 3, 9]).error is None
+
+
+def test_one_mesh_solved_three_times_gets_no_error_bound():
+    assert estimate([2.0, 2.0, 2.0], [4, 4, 4]).error is None
+
+
+def test_a_steady_analysis_imports_none_of_scipys_slow_parts():
+    script = (
+        "import sys, phreatic; phreatic.example('jragung').variant('curtain').run(['normal']);"
+        "print(*{'scipy.sparse', 'scipy.spatial', 'scipy.special'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
 
 
 @pytest.mark.parametrize("side", ["left", "right"])

@@ -93,6 +93,18 @@ def test_a_thin_cover_and_the_soil_under_it_each_keep_their_own_gradient(cover):
         assert profile.depths[rows] == pytest.approx(depth)
 
 
+def test_each_of_many_layers_within_the_depth_has_its_own_gradient():
+    conductivities = np.array([1, 3, 0.5, 8, 2, 5])
+    layers = [box(0, row / 10, 1, (row + 1) / 10) for row in range(6)]
+    boundaries = [along("head", [(0, 0), (1, 0)], 3), along("head", [(0, 0.6), (1, 0.6)], 2)]
+    flow = solved(layers, list(map(Soil, conductivities)), boundaries, scale=4)
+    found = fem.mean_exit_gradients(flow, 1.0)
+    velocity = 1 / (0.1 / conductivities).sum()
+    assert np.bincount(found.zones).tolist() == [len(found.zones) // 6] * 6
+    assert found.covers == pytest.approx(0.5 - found.zones / 10, abs=1e-9)
+    assert found.values == pytest.approx(velocity / conductivities[found.zones], rel=1e-6)
+
+
 def test_still_water_has_no_exits():
     flow = solved([box(0, 0, 4, 3)], [Soil(1)], [along("head", [(0, 3), (4, 3)], 4)], scale=4)
     assert len(fem.mean_exit_gradients(flow, 1).values) == 0
