@@ -9,8 +9,7 @@ from functools import partial
 
 import shapely
 
-from phreatic.design import formulas, geotextile, structure
-from phreatic.design.body import body_of
+from phreatic.design import formulas, geotextile
 from phreatic.design.sheet import Sheet
 from phreatic.design.spectrum import DesignMotion
 from phreatic.errors import AnalysisError, InputError, Key, Problem, invalid, suggest
@@ -78,6 +77,8 @@ def _calculate(name: str, model: Model, done: dict[str, Calculation]) -> None:
 def _check_structure(
     given: Structure, case: str | None, model: Model, section: Section | None
 ) -> None:
+    from phreatic.design import structure
+
     loaded = structure.under_case(given, case, model.units)
     if loaded.seepage:
         _check_seepage(loaded, loaded.seepage, model, section)
@@ -86,6 +87,8 @@ def _check_structure(
 
 def _check_seepage(loaded: Structure, name: str, model: Model, section: Section | None) -> None:
     """The seepage must be that under this outline, and with these water levels."""
+    from phreatic.design.body import body_of
+
     steady = [other for other, analysis in model.seepage.items() if not analysis.times]
     if name not in steady or section is None:
         raise invalid("seepage", message=f"{name!r} is no steady analysis; {suggest(name, steady)}")

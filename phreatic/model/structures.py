@@ -191,7 +191,7 @@ class Structure(Loading, Analysis):
     base_friction_angle: FrictionAngle | None = None
     """By default the foundation's friction angle."""
     base_adhesion: Stress = 0.0
-    """On the part of the base that stays in contact."""
+    """Against sliding, on the effective width B − 2 e. The foundation's cohesion is not used."""
     bearing: Bearing | None = None
     """The theory of bearing capacity: by default "hansen", if there is a foundation."""
     embedment: Distance | None = None

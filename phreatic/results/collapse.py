@@ -131,7 +131,6 @@ class FiniteElementSummary(Record):
     skin_cohesion: float = 0.0
     """The cohesion that was added at the ground to reach `search.min_depth`, in kPa."""
     weak_spots: list[Point] = Field(default_factory=list)
-    """Of limit analysis: places, in m, where a piece of soil that is too small for the mesh may
-    have a lower factor."""
+    """Places, in m, where soil that the mesh is too coarse for may have a lower factor."""
     other_methods: list[OtherMethod] = Field(default_factory=list)
     """The results of the same load case by other methods."""

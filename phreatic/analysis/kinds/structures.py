@@ -8,7 +8,7 @@ import numpy as np
 
 from phreatic.analysis.kinds.kind import Context, Job, Kind, Sketch
 from phreatic.checking.design import structure_problems, wall_problems
-from phreatic.design import geotextile, structure
+from phreatic.design import geotextile
 from phreatic.design.diagrams import Diagram, Floats
 from phreatic.design.sheet import Sheet
 from phreatic.model.model import Model, water_weight
@@ -25,6 +25,8 @@ def _structure_jobs(model: Model) -> Iterator[Job]:
 
 
 def _structure(table: str, case: str | None, context: Context) -> Calculation:
+    from phreatic.design import structure
+
     model = context.model
     loaded = structure.under_case(model.structures[table], case, model.units)
     heads = partial(_heads_along, loaded.seepage, context) if loaded.seepage else None
