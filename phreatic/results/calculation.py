@@ -110,7 +110,6 @@ class Calculation(Outcome, extra="allow"):
         xlim: Limits = None,
         ylim: Limits = None,
         cmap: Colors = None,
-        show: Layers = (),
         hide: Layers = (),
         title: str | None = None,
     ) -> "Figure":
@@ -124,7 +123,6 @@ class Calculation(Outcome, extra="allow"):
             xlim: the left and right ends of the view, in the axis's unit.
             ylim: its bottom and top.
             cmap: a matplotlib colour map, or its name.
-            show: layers to add; all are on by default.
             hide: layers to leave out, such as "legend" or "title".
             title: replaces the plot's own.
 
@@ -138,9 +136,8 @@ class Calculation(Outcome, extra="allow"):
         from phreatic.plots.calculations import plot_calculation
 
         return plot_calculation(
-            self, kind, ax=ax, size=size, xlim=xlim, ylim=ylim, cmap=cmap, show=show, hide=hide,
-            title=title,
-        )  # fmt: skip
+            self, kind, ax=ax, size=size, xlim=xlim, ylim=ylim, cmap=cmap, hide=hide, title=title
+        )
 
     def _summary(self, system: System) -> Iterator[Item]:
         checked = {check.quantity for check in self.checks}

@@ -212,7 +212,6 @@ class StabilityResult(Outcome):
         ax: Canvas = None,
         size: Size = None,
         cmap: Colors = None,
-        show: Layers = (),
         hide: Layers = (),
         title: str | None = None,
     ) -> "Figure":
@@ -223,7 +222,6 @@ class StabilityResult(Outcome):
             ax: matplotlib's Axes to draw on, one for each panel: by default a new figure.
             size: the width, or the width and height, in inches or as text such as "90 mm".
             cmap: a matplotlib colour map, or its name.
-            show: layers to add; all are on by default.
             hide: layers to leave out, such as "legend" or "title".
             title: replaces the plot's own.
 
@@ -237,9 +235,8 @@ class StabilityResult(Outcome):
         from phreatic.plots.slices import plot_free_body
 
         return plot_free_body(
-            self._of_slices(), number, ax=ax, size=size, cmap=cmap, show=show, hide=hide,
-            title=title,
-        )  # fmt: skip
+            self._of_slices(), number, ax=ax, size=size, cmap=cmap, hide=hide, title=title
+        )
 
     @staticmethod
     def _plot_all(cases: "Mapping[str, StabilityResult]") -> "Figure":
