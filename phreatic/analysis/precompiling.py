@@ -6,7 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-_SCRIPT = "import sys; sys.path[:] = sys.argv[1:]; import lem; lem.readiness.compile_slices()"
+# Collecting garbage would take 7 % of the compiling.
+_SCRIPT = """
+import gc, sys
+gc.disable()
+sys.path[:] = sys.argv[1:]
+import lem.readiness
+lem.readiness.compile_slices()
+"""
 
 
 @contextmanager
