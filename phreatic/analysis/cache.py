@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -29,6 +29,10 @@ class Cache:
     def __reduce__(self) -> tuple[type["Cache"], tuple[int]]:
         """Another process starts with an empty one."""
         return Cache, (self._size,)
+
+    def contents(self) -> Iterator[Any]:
+        """Every result that it holds."""
+        return (entry.value for stage in self._stages.values() for entry in stage.values())
 
     def get(self, stage: str, key: Hashable, compute: Callable[[], T]) -> T:
         """The stored result, or a new one. A failure is stored too, and raised again.

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
+from operator import setitem
 from typing import Any, TypeVar
 
 import fem
@@ -23,7 +24,7 @@ from phreatic.errors import PhreaticError
 from phreatic.model.model import Model, has_section
 from phreatic.model.stages import State, model_in, state_of, states_of
 from phreatic.progress import Progress
-from phreatic.results.record import Failure
+from phreatic.results.record import Failure, Outcome
 from phreatic.results.results import Results, Solved
 
 T = TypeVar("T")
@@ -56,7 +57,8 @@ def run(
         ahead = kinds if workers > 1 else ()
         waits = {kind: stack.enter_context(KINDS[kind].compiling_ahead()) for kind in ahead}
         tasks = [task for variant in variants.values() for task in variant.tasks(waits)]
-        run_tasks(tasks, workers, progress or (lambda *_: None))
+        shared = (thing for variant in variants.values() for thing in variant.shared())
+        run_tasks(tasks, workers, progress or (lambda *_: None), shared)
 
     later = (warning for variant in variants.values() for warning in variant.warnings())
     warnings = list(dict.fromkeys([*warnings, *later]))
@@ -88,7 +90,16 @@ class _Variant:
                 work=partial(self._solve, job, waits.get(job.kind)),
                 needs=tuple((self.name, *address) for address in job.needs),
                 is_long=KINDS[job.kind].on_section,
+                is_portable=job.is_portable,
+                keep=partial(setitem, self.found[job.kind], job.name),
             )
+
+    def shared(self) -> Iterator[object]:
+        """The large things that many results refer to."""
+        for work in (work for context in self.contexts.values() for work in context.works):
+            yield from (work.model, work.section)
+            for thing in work.cache.contents():
+                yield from (thing, *getattr(thing, "__dict__", {}).values())
 
     def warnings(self) -> Iterator[str]:
         whole = replace(self.contexts[State()], model=self.model, found=self._in_order())
@@ -104,11 +115,11 @@ class _Variant:
             title=model.title, units=model.units, warnings=warnings, model=model, **solved
         )
 
-    def _solve(self, job: Job, wait_for_kernels: Wait | None) -> None:
+    def _solve(self, job: Job, wait_for_kernels: Wait | None) -> Outcome | Failure:
         if wait_for_kernels:
             wait_for_kernels()
         context = self.contexts[state_of(self.model, job.kind, job.table)]
-        self.found[job.kind][job.name] = _guarded(partial(job.solve, context))
+        return _guarded(partial(job.solve, context))
 
     def _in_order(self) -> dict[str, dict[str, Any]]:
         """That of the jobs, whichever finished first."""

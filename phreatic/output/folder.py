@@ -11,10 +11,10 @@ from phreatic.analysis.kinds import KINDS
 from phreatic.cores import worker_count
 from phreatic.errors import AnalysisError
 from phreatic.files import check_run_folder, file_stems, listed_outputs, write_text
+from phreatic.forking import shared_out
 from phreatic.model.file import write_toml
 from phreatic.output.collapse_fields import write_collapse_vtu
 from phreatic.output.fields import write_series, write_vtu
-from phreatic.output.forking import shared_out
 from phreatic.output.locks import locked
 from phreatic.output.pictures import draw_pictures
 from phreatic.output.report import compile_templates, report

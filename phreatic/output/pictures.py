@@ -17,8 +17,8 @@ from phreatic.analysis.kinds import KINDS
 from phreatic.analysis.kinds.kind import Sketch
 from phreatic.cores import worker_count
 from phreatic.files import file_stems, replacing
+from phreatic.forking import shared_out
 from phreatic.model.model import has_section
-from phreatic.output.forking import shared_out
 from phreatic.plots.png import in_full_color, with_palette
 from phreatic.progress import Progress
 from phreatic.results.concerns import Review

@@ -1,7 +1,11 @@
 """Analyses that run side by side give what they give one by one."""
 
+import multiprocessing
+import os
+import sys
 import threading
 import tomllib
+from functools import partial
 
 import pytest
 
@@ -15,7 +19,7 @@ MORE = """
 [seepage.half]
 pool = 4
 [stability.search]
-method = ["bishop", "spencer"]
+method = ["bishop", "spencer", "janbu"]
 water = ["full", "half"]
 [stability.nowhere]
 surface = { center = [500, 20], radius = 1 }
@@ -24,9 +28,15 @@ surface = { center = [500, 20], radius = 1 }
 materials.fill.cohesion = 2
 """
 
+forks = pytest.mark.skipif(sys.platform != "linux", reason="only there are tasks forked")
+
 
 def task(key, work, *needs):
     return Task(key, key, work, needs, is_long=True)
+
+
+def portable(key, work, kept):
+    return Task(key, key, work, (), True, is_portable=True, keep=partial(kept.__setitem__, key))
 
 
 def test_any_number_of_workers_gives_the_same_document():
@@ -36,6 +46,35 @@ def test_any_number_of_workers_gives_the_same_document():
     assert repr(together.to_dict()) == repr(alone.to_dict())
     assert len(together.failures) == 2
     assert threads == {threading.current_thread()}
+    for name, result in together.variants["weak"].stability.items():
+        assert result.slices.equals(alone.variants["weak"].stability[name].slices)
+        assert result._details().model is together.variants["weak"].model
+
+
+@forks
+def test_of_many_like_tasks_the_first_stays_and_some_go_to_a_process():
+    large, kept, notes = bytearray(9), {}, []
+    tasks = [portable(key, lambda: (os.getpid(), large), kept) for key in "abcdefg"]
+    run_tasks(tasks, 2, lambda note, done, _: notes.append((note, done)), [large])
+    assert kept["a"][0] == os.getpid() != kept["c"][0]
+    assert all(thing is large for _, thing in kept.values())
+    assert sorted(note for note, _ in notes) == sorted(kept) == list("abcdefg")
+    assert [done for _, done in notes] == list(range(7))
+
+
+@forks
+def test_an_interruption_leaves_no_process():
+    def interrupt(_note, done, _total):
+        if done:
+            raise KeyboardInterrupt
+
+    def work():
+        threading.Event().wait(0 if os.getpid() == parent else 100)
+
+    parent, before = os.getpid(), multiprocessing.active_children()
+    with pytest.raises(KeyboardInterrupt):
+        run_tasks([portable(key, work, {}) for key in "abcdefg"], 2, interrupt)
+    assert set(multiprocessing.active_children()) <= set(before)
 
 
 def test_tasks_overlap_but_wait_for_what_they_need():

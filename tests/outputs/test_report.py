@@ -11,9 +11,9 @@ from dataclasses import replace
 import pytest
 
 import phreatic
+from phreatic.forking import shared_out
 from phreatic.output import headline as headlines
 from phreatic.output.changes import changes
-from phreatic.output.forking import shared_out
 from phreatic.output.matrices import tables_of
 from phreatic.output.methods import METHODS, disagreement_notes
 from phreatic.output.notes import causes

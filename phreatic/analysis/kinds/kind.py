@@ -48,6 +48,8 @@ class Job:
     name: str
     solve: Callable[[Context], Outcome]
     needs: tuple[Address, ...] = ()
+    is_portable: bool = False
+    """A forked process may solve it: it meshes nothing, and tells nothing of its progress."""
 
 
 class Sketch(NamedTuple):

@@ -18,7 +18,8 @@ from phreatic.results.tables import slice_grid
 def _jobs(model: Model) -> Iterator[Job]:
     for case in cases_of(model):
         needs = tuple(("seepage", water.seepage) for water in case.waters if water.seepage)
-        yield Job("stability", case.analysis, case.name, partial(_solve, case), needs)
+        solve, by_slices = partial(_solve, case), not case.by_elements
+        yield Job("stability", case.analysis, case.name, solve, needs, is_portable=by_slices)
 
 
 def _solve(case: LoadCase, context: Context) -> StabilityResult:

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from phreatic.output.forking import shared_out
+from phreatic.forking import shared_out
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only there is work shared")
 
