@@ -2,11 +2,13 @@
 
 import io
 import os
+import tomllib
 
 import pytest
 from PIL import Image
 
 import phreatic
+from phreatic.app.editing.changes import Change, changed, merged
 from phreatic.errors import InputError
 from tests.exchange.test_geostudio_features import probabilistic
 from tests.models import DAM
@@ -150,6 +152,34 @@ def test_a_deletion_does_not_move_another_variants_change_to_another_item(editin
     with pytest.raises(InputError, match="variant 'b' changes loads by position"):
         app.do("set", path=["loads", 0])
     assert len(app.do("set", path=["loads", 2])["tables"]["loads"]) == 2
+
+
+@pytest.mark.parametrize("removal", ["loads.1", '"loads.1"'])
+@pytest.mark.parametrize(
+    ("path", "value", "in_model", "in_variant"),
+    [
+        ([1, "pressure"], 7, [1, 2, 7, 4], [1, 7, 9]),
+        ([2, "pressure"], 7, [1, 2, 3, 4], [1, 3, 7]),
+        ([0], None, [1, 2, 3, 4], [3, 9]),
+        ([1], None, [1, 2, 3, 4], [1, 9]),
+        ([3], {"pressure": 7}, [1, 2, 3, 4, 7], [1, 3, 9, 7]),
+    ],
+)
+def test_a_variant_that_removes_an_item_edits_the_item_that_it_shows(
+    removal, path, value, in_model, in_variant
+):
+    tables = tomllib.loads(f"[variants.b]\n{removal} = false\nloads.3.pressure = 9")
+    tables["loads"] = [{"pressure": pressure} for pressure in (1, 2, 3, 4)]
+    tables = changed(tables, [Change(("loads", *path), value)], "b")
+    assert [load["pressure"] for load in tables["loads"]] == in_model
+    assert [load["pressure"] for load in merged(tables, "b")["loads"]] == in_variant
+    assert isinstance(tables["variants"]["b"]["loads"], dict)  # and not a copy of the list
+
+
+def test_a_deletion_in_a_variant_spares_the_item_that_it_hides():
+    loads = [{"pressure": pressure} for pressure in (1, 2, 3)]
+    tables = {"loads": loads, "variants": {"b": {"loads": {"0": False}}}}
+    assert changed(tables, [Change(("loads", 0))], "b")["loads"] == [loads[0], loads[2]]
 
 
 def test_an_import_tells_of_the_study_that_it_does_not_write(editing, tmp_path):

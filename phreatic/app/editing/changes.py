@@ -61,7 +61,7 @@ def changed(tables: Tables, changes: Sequence[Change], variant: str = "") -> Tab
         if not same(value_at(shown, path), value):
             is_shared = not variant or path[0] == "variants"
             new = _with(tables, path, value) if is_shared else _for(variant, tables, path, value)
-            _check_positions(tables, new, path, variant)
+            _check_positions(tables, new, _in_model(tables, path, variant), variant)
             tables = new
     return tables
 
@@ -77,30 +77,52 @@ def _check_positions(old: Tables, new: Tables, path: Key, shown: str) -> None:
         moved = range(changed_span(before, after)[0], len(before))
         items = tuple(".".join(map(str, (*place, index, ""))) for index in moved)
         for name, changes in variants.items():
-            if name != shown and any(one.startswith(items) for one in _paths_in(changes)):
+            if name != shown and any(one.startswith(items) for one in _by_path(changes)):
                 where = ".".join(map(str, place))
                 raise InputError(f"variant {name!r} changes {where} by position; edit the TOML")
 
 
-def _paths_in(node: Any) -> list[str]:
-    """The path to each value in nested tables, with a dot after every step."""
+def _by_path(node: Any) -> dict[str, Any]:
+    """Each value in nested tables, by its path with a dot after every step."""
     if not isinstance(node, dict):
-        return [""]
-    return [f"{key}.{rest}" for key, child in node.items() for rest in _paths_in(child)]
+        return {"": node}
+    return {
+        f"{key}.{rest}": value
+        for key, child in node.items()
+        for rest, value in _by_path(child).items()
+    }
 
 
-def _for(variant: str, tables: Tables, path: Key, value: Any) -> Tables:
-    wanted = _with(merged(tables, variant), path, value)
-    home = ("variants", variant)
+def _in_model(tables: Tables, path: Key, variant: str) -> Key:
+    """A path as the variant shows it, with its positions counting the items that it removes."""
+    own = _by_path(value_at(tables, ("variants", variant)))
+    found: Key = ()
+    for step in path:
+        if isinstance(step, int) and isinstance(items := value_at(tables, found), list):
+            for index, item in enumerate(items):
+                names = (index, value_at(item, ("name",)))
+                keys = (".".join(map(str, (*found, name, ""))) for name in names)
+                step += index <= step and any(own.get(key) is False for key in keys)
+        found = (*found, step)
+    return found
+
+
+def _for(variant: str, tables: Tables, shown: Key, value: Any) -> Tables:
+    wanted = _with(merged(tables, variant), shown, value)
+    home, path = ("variants", variant), _in_model(tables, shown, variant)
     own = value_at(tables, home)
-    attempts: list[tuple[Key, Any]] = [(path, value)]
     # The variant may hold a whole list that the path leads into, or name the path in one key.
+    values: list[tuple[Key, Any]] = []
+    whole_tables: list[tuple[Key, Any]] = []
     for depth in range(len(path), 0, -1):
         names = tuple(map(str, path[:depth]))
-        part = False if (part := value_at(wanted, path[:depth])) is None else part
-        held = [key for key in (names, (".".join(names),)) if value_at(own, key) is not None]
-        attempts += [((*home, *key), part) for key in held]
-    attempts.append(((*home, *map(str, path)), False if value is None else value))
+        part = value if depth == len(path) else value_at(wanted, shown[:depth])
+        for key in (names, (".".join(names),)):
+            if (held := value_at(own, key)) is not None:
+                group = whole_tables if isinstance(held, dict) and depth < len(path) else values
+                group.append(((*home, *key), False if part is None else part))
+    added = ((*home, *map(str, path)), False if value is None else value)
+    attempts = [(path, value), *values, added, *whole_tables]
     for place, new in attempts:
         with suppress(InputError):
             result = _with(tables, place, new)
