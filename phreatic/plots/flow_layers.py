@@ -107,7 +107,9 @@ def draw_flow_lines(frame: Frame, shot: "Snapshot", spacing: float) -> None:
         return
     stream = fem.stream_function(shot.flow)
     torn = np.isnan(stream)[shot.flow.mesh.triangles].any(axis=1)
-    levels = np.arange(spacing, np.nanmax(stream) - 0.05 * spacing, spacing)
+    # Beside a sharp surface it overshoots a little, and a level there would wander in dry soil.
+    counted = stream if torn.any() else stream[shot.flow.mesh.boundary_edges]
+    levels = np.arange(np.nanmin(counted) + spacing, np.nanmax(counted) - 0.05 * spacing, spacing)
     if len(levels):
         style: dict[str, Any] = {"colors": INK, "linewidths": weight(0.6), "zorder": 2}
         lines = _contour_lines(frame.ax, shot, np.nan_to_num(stream), levels, torn, **style)

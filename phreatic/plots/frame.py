@@ -229,7 +229,7 @@ def _write_in_full(axis: Axis) -> None:
         formatter.format_ticks(list(axis.get_majorticklocs()))
         if formatter.get_offset():
             axis.set_major_formatter("{x:z.4g}")
-            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
 
 
 def _round_ones(levels: Floats, most: int) -> Floats:

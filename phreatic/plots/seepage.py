@@ -1,6 +1,6 @@
 """Seepage on the section: heads, flow nets, gradients and meshes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -98,6 +98,16 @@ def _wet_range(shot: "Snapshot", values: Floats) -> tuple[float, float]:
     return float(shown.min()), float(shown.max())
 
 
+def head_levels(states: Iterable[SeepageState]) -> Floats | None:
+    """Contour levels that cover the heads of all the states, or None if there is one head."""
+    shots: list[Snapshot] = [state._details() for state in states]
+    ranges = np.array([_wet_range(shot, shot.flow.head) for shot in shots])
+    low, high, least = ranges.min(), ranges.max(), shots[0].section.tolerance
+    if high - low <= least:
+        return None
+    return Options().contours(low + least / 2, high - least / 2, _DROPS)
+
+
 def _at_nodes(quantity: str, frame: Frame, state: SeepageState, shot: "Snapshot") -> str:
     """Contours of a quantity. Above a sharp surface they run on from below, and are covered."""
     flow, field, ax = shot.flow, shot.field, frame.ax
@@ -118,10 +128,12 @@ def _at_nodes(quantity: str, frame: Frame, state: SeepageState, shot: "Snapshot"
     frame.numbers(series="nodes", x=field.nodes[:, 0], y=field.nodes[:, 1], **{quantity: true})
     low, high = _wet_range(shot, values)
     least = shot.section.tolerance if QUANTITIES[quantity].unit.si else 1e-9
+    margin = -least / 2
     if high - low <= least:  # contours would only trace the round-off
-        values, low, high = np.full_like(values, low), low - 0.5, high + 0.5
-    levels = frame.options.contours(low + least / 2, high - least / 2, _DROPS)
-    bands = frame.bands(levels, _WATER_COLORS, np.array([low + least / 2, high - least / 2]))
+        values, margin = np.full_like(values, low), 0.5
+    levels = frame.options.contours(low - margin, high + margin, _DROPS)
+    inward = min(least, high - low) / 2
+    bands = frame.bands(levels, _WATER_COLORS, np.array([low + inward, high - inward]))
     mesh, extend = layers.triangulation(shot, unknown), bands["norm"].extend
     hair = 1e-9 * np.ptp(levels)
     floor = -np.inf if extend in ("min", "both") else levels[0] + hair

@@ -52,21 +52,27 @@ def draw_slope(
         return
     ponds = lem.ponds_of(slope, result.direction)
     draw_pond(ax, section, lambda at: np.maximum(lem.pond_level(ponds, at[:, 0]), at[:, 1]))
-    name, lines = "phreatic line", []
-    if isinstance(water := slope.water, lem.PiezometricLine):
-        name, lines = "piezometric line", [np.array(water.points)]
-    elif water is not None:
-        found = water.phreatic_lines
-        lines = [np.array(line.coords) for line in getattr(found, "geoms", [found])]
-    for x, y in map(np.transpose, filter(len, lines)):
-        (frame.legend[name],) = ax.plot(x, y, "-", color=WATER, lw=weight(1.1), zorder=3.2)
-        frame.numbers(ax, series=name, x=x, y=y)
+    _draw_water_lines(frame, ax, slope.water)
+    if slope.drawdown:  # the water that the soil had before sets its pressure or its strength
+        _draw_water_lines(frame, ax, slope.drawdown.before, " before drawdown", "--")
     case = next((case for case in cases_of(model) if case.name == mechanism.name), None)
     if case and case.water.points:
         x, y, pressure = np.transpose(case.water.points)
         style: dict[str, Any] = {"color": WATER, "markersize": 3.5, "mfc": "white", "zorder": 4}
         (frame.legend["pore pressure reading"],) = ax.plot(x, y, "v", **style)
         frame.numbers(ax, series="readings", x=x, y=y, pore_pressure=pressure)
+
+
+def _draw_water_lines(frame: Frame, ax: Axes, water: Any, when: str = "", dash: str = "-") -> None:
+    name, lines = f"phreatic line{when}", []
+    if isinstance(water, lem.PiezometricLine):
+        name, lines = f"piezometric line{when}", [np.array(water.points)]
+    elif water is not None:
+        found = water.phreatic_lines
+        lines = [np.array(line.coords) for line in getattr(found, "geoms", [found])]
+    for x, y in map(np.transpose, filter(len, lines)):
+        (frame.legend[name],) = ax.plot(x, y, dash, color=WATER, lw=weight(1.1), zorder=3.2)
+        frame.numbers(ax, series=name, x=x, y=y)
 
 
 def draw_surface(

@@ -193,6 +193,12 @@ class SeepageResult(SeepageState, Outcome):
     warnings: list[str]
     """Doubts about these results."""
 
+    def _plot_heads(self, step: SeepageState) -> "Figure":
+        """One time's heads, on a colour scale that all the times share."""
+        from phreatic.plots.seepage import head_levels
+
+        return step.plot("heads", levels=head_levels(self.steps or [step]))
+
     def _summary(self, system: System) -> Iterator[Item]:
         """Of a transient analysis, each quantity at its worst time."""
         series: dict[str, list[Item]] = {}
@@ -230,7 +236,9 @@ def _items(state: SeepageState, system: System) -> Iterator[Item]:
         note = "unbounded at a corner" if state.exit_gradient_unbounded else ""
         yield Item("exit_gradient", state.exit_gradient, note=note)
     if piping := state.piping:
-        note = f"{piping.material} at ({piping.point[0]:z.1f}, {piping.point[1]:z.1f})"
+        place = f"{piping.material} at ({piping.point[0]:z.1f}, {piping.point[1]:z.1f})"
+        # It is not the exit gradient in the row above, which a reader would take it for.
+        note = f"{place}, mean gradient {piping.gradient:.3g}"
         yield Item("piping", piping.factor_of_safety, note=note)
     for name, heave in state.heave.items():
         if heave:

@@ -12,6 +12,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 
 import phreatic
+from phreatic.analysis.kinds.seepage import KIND as SEEPAGE
 from phreatic.plots.colors import EARTHS
 from tests.outputs.models import REMEDIES, block, cut
 
@@ -269,3 +270,35 @@ def test_a_wide_number_at_the_right_end_is_on_the_page(plane):
     last = figure.axes[0].get_xticklabels()[-1]
     assert last.get_text() == "100000"
     assert 0 < figure.bbox.x1 - last.get_window_extent().x1 < 0.1 * figure.dpi
+
+
+def test_the_report_draws_every_time_on_one_colour_scale():
+    """The block starts still at a head of 10, and its left end is then raised to 15."""
+    rising = {"seepage.flow.boundaries.0.head": [[0, 10], [100, 15]]}
+    model = block(initial={"head": 10}, times=[0, 20, 100]).with_values(rising)
+    sketches = SEEPAGE.figures(model.run().seepage)
+    scales = [filled(s.draw().axes[0]) for s in sketches if s.label.startswith("heads-")]
+    assert [(one.levels[0], one.levels[-1], one.extend) for one in scales] == [
+        (10, 15, "neither")
+    ] * 3
+
+
+def test_ten_shares_of_the_flow_have_nine_lines_and_none_in_dry_soil():
+    flow = phreatic.example("tailings").run("starter").seepage["starter"]
+    lines = phreatic.plot_data(flow.plot()).query("series == 'flow line'")
+    assert lines.stream_function.nunique() == 9
+    x, y = np.transpose(sorted(flow.phreatic_line))
+    beyond_pond = lines[lines.x > x[0]]
+    assert (beyond_pond.y - np.interp(beyond_pond.x, x, y)).max() < 0.5
+
+
+def test_a_drawdown_shows_the_water_before_it():
+    before = {"line": [[0, 12], [20, 12], [20.1, 5], [30, 5]], "ponds": "none"}
+    changes = {
+        "materials.clay.b_bar": 1,
+        "stability.plane.water": {"line": [[0, 4], [30, 4]]},
+        "stability.plane.drawdown": {"method": "effective-stress", "before": before},
+    }
+    figure = cut().with_values(changes).run().stability["plane"].plot()
+    tops = phreatic.plot_data(figure).groupby("series").y.max()
+    assert (tops["piezometric line before drawdown"], tops["piezometric line"]) == (12, 4)

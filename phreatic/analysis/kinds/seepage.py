@@ -67,7 +67,7 @@ def _figures(results: Mapping[str, Any]) -> Iterator[Sketch]:
         for index in np.unique(np.linspace(0, len(result.steps) - 1, _MOST_TIMES_DRAWN).round()):
             step = result.steps[int(index)]
             caption = f"Total head at {format_time(step.time or 0)}."
-            yield Sketch(name, f"heads-{int(index)}", caption, partial(step.plot, "heads"))
+            yield Sketch(name, f"heads-{int(index)}", caption, partial(result._plot_heads, step))
 
 
 def _rain_figures(result: SeepageResult) -> dict[str, str]:
