@@ -68,10 +68,11 @@ def score(review: Review, variant: str) -> tuple[float, ...]:
 def _tally(review: Review, variant: str) -> str:
     """Such as "fails 2 of its 9 checks"."""
     count, failing = _checks(review, variant), len(having(review, variant, "fail"))
+    every = {1: "its one check", 2: "both of its checks"}.get(count, f"all {count} of its checks")
     if failing:
-        return "fails its one check" if count == 1 else f"fails {failing} of its {count} checks"
+        return f"fails {every}" if failing == count else f"fails {failing} of its {count} checks"
     if _verdict(review, variant) == "pass":
-        return "passes its one check" if count == 1 else f"passes all its {count} checks"
+        return f"passes {every}"
     return "fails no check, but is not fully judged" if count else "is not judged"
 
 
@@ -94,6 +95,8 @@ def _alone(review: Review, judged: list[Concern], variant: str) -> Iterator[str]
             f"The {word} is {concern.title}:" if len(judged) > 1 else f"{capital(concern.title)}:"
         )
         yield f"{lead} {against(row)}."
+    elif doubtful := having(review, variant, "incomplete"):
+        yield f"The doubt is about {listing((one.title for one in doubtful), 3)}."
 
 
 def _compared(review: Review) -> Iterator[str]:

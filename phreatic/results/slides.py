@@ -100,7 +100,7 @@ class TimedFactor(Record):
     factor_of_safety: float
     """The least at that time."""
     deep_factor_of_safety: float | None = None
-    """Of the least deep slide at that time."""
+    """Of the worst deep slide at that time."""
     lower_bound: float | None = None
     """Of limit analysis, at that time."""
     upper_bound: float | None = None

@@ -123,7 +123,8 @@ def tables_of(summary: StudySummary) -> dict[str, pd.DataFrame]:
 
 def count_of(summary: StudySummary) -> str:
     solved = summary.points - summary.failed
-    return f"{summary.points:,} points: {solved:,} solved, {summary.failed:,} failed."
+    noun = "point" if summary.points == 1 else "points"
+    return f"{summary.points:,} {noun}: {solved:,} solved, {summary.failed:,} failed."
 
 
 def _sensitivity(

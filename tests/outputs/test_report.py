@@ -41,6 +41,16 @@ def test_the_first_screen_says_what_fails_and_which_remedy_works():
     assert "It still fails slope with 1.200 (20 % short)." in first
 
 
+@pytest.mark.parametrize(
+    ("required", "tally"),
+    [((0.5, 0.6), "passes both of its"), ((2, 3), "fails both of its"), ((0.5, 2), "1 of its 2")],
+)
+def test_the_checks_are_counted_in_plain_words(required, tally):
+    plane = cut().to_dict()["stability"]["plane"]
+    pair = {name: plane | {"required_factor": f} for name, f in zip("ab", required, strict=True)}
+    assert f"{tally} checks." in headline(cut(stability=pair))
+
+
 def test_no_remedy_is_said_to_work_if_none_does():
     model = cut(variants=REMEDIES).with_values({"stability.plane.required_factor": 2})
     assert headline(model).endswith("No variant passes every check; “grouted” comes closest.")

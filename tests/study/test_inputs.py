@@ -192,3 +192,11 @@ def test_morris_is_the_same_with_a_library_that_ignores_a_seed_of_zero(monkeypat
     assert list(study.summary(table).sensitivity["mu_star"]) == approx([1, 0])
     with pytest.raises(phreatic.InputError, match="not this study's sample"):
         study.summary(table.sort_values(COHESION))
+
+
+@pytest.mark.parametrize(("page", "word"), [("cp1251", "глина"), ("gbk", "粘土"), ("cp874", "ดิน")])
+def test_points_in_another_code_page_get_a_warning(tmp_path, page, word):
+    path = tmp_path / "points.csv"
+    path.write_bytes(f"name,{COHESION}\n{word},40\n".encode(page))
+    with pytest.warns(UserWarning, match="points.csv is not UTF-8"):
+        plan_of(Study(model=CUT, points=path, outputs=[FACTOR]))
