@@ -3,6 +3,7 @@
 import copy
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -61,11 +62,11 @@ class Analysis:
         self.solver = pack_solver(method)
         self._workspaces: dict[tuple[int, int], Workspace] = {}
 
-    def shaken(self, kh: float) -> "Analysis":
-        """The same analysis of `Slope.shaken`."""
+    def shaken(self, kh: float, kv: float) -> "Analysis":
+        """The same analysis in another earthquake."""
         other = copy.copy(self)
-        other.slope, other._workspaces = self.slope.shaken(kh), {}
-        settings = self.problem.settings._replace(kh=float(kh), kv=float(other.slope.kv))
+        other.slope, other._workspaces = replace(self.slope, kh=kh, kv=kv), {}
+        settings = self.problem.settings._replace(kh=float(kh), kv=float(kv))
         other.problem = self.problem._replace(settings=settings)
         return other
 

@@ -45,7 +45,7 @@ def yield_coefficient(
         with suppress(StabilityError):  # the search without an earthquake may tell why
             static = _stable(solve(still, method, start.surface, start.direction))
             return _least_yield(slope, static, surfaces, direction, workers)
-    static = _stable(explore(still, method, surfaces, direction, workers).result().critical)
+    static = _stable(explore(still, method, surfaces, direction, workers).result(most=1).critical)
     return _least_yield(slope, static, surfaces, direction, workers)
 
 
@@ -62,9 +62,10 @@ def _least_yield(
         ky, solution = min((static.factor_of_safety - 1) / 3, _greatest(slope)), static
     explored = None
     for _ in range(_MOST_SEARCHES):
-        if not (critical := explored and explored.least_circle_at(ky)):
-            explored = explore(slope.shaken(ky), static.method, spec, direction, workers)
-            found = explored.result()
+        shaken = slope.shaken(ky)
+        if not (critical := explored and explored.least_circle_at(ky, shaken.kv)):
+            explored = explore(shaken, static.method, spec, direction, workers)
+            found = explored.result(most=1)
             critical = found.critical
         if solution is not static and critical.factor_of_safety > 1 - _SEARCH_TOLERANCE:
             return YieldResult(ky, solution, static.factor_of_safety, found.warnings)
@@ -105,7 +106,7 @@ def _yield_of(slope: Slope, start: Solution, kh: float) -> tuple[float, Solution
         trial = kh - excess / rise if rise > 0 else high
         trial = trial if low < trial < high else (low + high) / 2
         try:
-            factor = factor_on(analysis.shaken(trial), start.surface)
+            factor = factor_on(analysis.shaken(trial, slope.shaken(trial).kv), start.surface)
         except StabilityError:
             low, high = (low, trial) if trial > kh else (trial, high)
             continue

@@ -52,11 +52,11 @@ class Exploration:
         self._circles: dict[Direction, Candidates] = {}
         self.found = {way: self._explore(space) for way, space in self.spaces.items()}
 
-    def least_circle_at(self, kh: float) -> Solution | None:
-        """Follow each minimum of a search for circles to a slightly different kh."""
+    def least_circle_at(self, kh: float, kv: float) -> Solution | None:
+        """Follow each minimum of a search for circles to a slightly different earthquake."""
         found = []
         for way, circles in self._circles.items():
-            space = self.spaces[way].shaken(kh)
+            space = self.spaces[way].shaken(kh, kv)
             found += _distinct([polish_circles(space, circles)[1]])
         least = min(found, key=lambda batch: batch.factors[0], default=None)
         return solve_fully(least.analysis, least.surfaces) if least else None
@@ -67,8 +67,8 @@ class Exploration:
             space.log += narrower.spaces[way].log
             self.found[way] += narrower.found[way]
 
-    def result(self) -> SearchResult:
-        """Raises StabilityError if there is no minimum, or none that can be trusted."""
+    def result(self, most: int = _MOST_MINIMA) -> SearchResult:
+        """With so many minima. Raises StabilityError if there is none that can be trusted."""
         spec, logs = self.spec, {way: join(space.log) for way, space in self.spaces.items()}
         rejected = _count_rejected(list(logs.values()), spec)
         found = [one for batches in self.found.values() for one in _distinct(batches)]
@@ -76,7 +76,7 @@ class Exploration:
         if not candidates:
             raise StabilityError(_why_none(rejected))
 
-        minima = _solve_minima(candidates, logs)
+        minima = _solve_minima(candidates[:most], logs)
         critical, shallow = minima[0], _is_shallow(minima[0])
         is_block = isinstance(spec, BlockSearch)  # it has no circles to be held against
         warnings: tuple[str, ...] = (

@@ -46,7 +46,7 @@ def search(
         limits = replace(spec.limits, min_depth=depth)
         deeper = Exploration(analyses, replace(spec, limits=limits))
         try:
-            found = deeper.result()
+            found = deeper.result(most=1)
         except StabilityError as error:
             warning = (
                 f"The minimum is a sliver, and no slide {depth:.3g} deep has a factor. {error}"

@@ -78,10 +78,10 @@ class Space:
         )
         self.interface_floors = np.arange(self.floor_count, len(floors))
 
-    def shaken(self, kh: float) -> "Space":
-        """The same surfaces at another kh, with none tried yet."""
+    def shaken(self, kh: float, kv: float) -> "Space":
+        """The same surfaces in another earthquake, with none tried yet."""
         other = copy.copy(self)
-        other.analysis, other.log = self.analysis.shaken(kh), []
+        other.analysis, other.log = self.analysis.shaken(kh, kv), []
         return other
 
     def run(self, surfaces: Surfaces, outcomes: Records) -> Batch:
