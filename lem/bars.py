@@ -22,6 +22,7 @@ Bar = Reinforcement | Piles
 
 
 def pack_bars(given: Sequence[Bar], frame: Frame) -> Records:
+    """One record for each, in the local frame."""
     bars = np.zeros(len(given), records.BAR)
     for one, bar in zip(given, bars, strict=True):
         head, tail = frame.to_local([one.head, one.tip if isinstance(one, Piles) else one.tail])

@@ -145,6 +145,7 @@ def _against_spencer(analysis: Analysis, surface: Surfaces, outcome: np.void) ->
 
 
 def by_method(analysis: Analysis, name: MethodName, surface: Surfaces) -> np.void:
+    """The outcome of a batch of one surface by another method."""
     method = replace(analysis.method, name=name)
     return Analysis(analysis.slope, method, analysis.frame.direction).run(surface)[0]
 

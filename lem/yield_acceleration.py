@@ -69,7 +69,8 @@ def _least_yield(
             critical = found.critical
         if solution is not static and critical.factor_of_safety > 1 - _SEARCH_TOLERANCE:
             return YieldResult(ky, solution, static.factor_of_safety, found.warnings)
-        if abs(critical.factor_of_safety - 1) > _NEARLY:
+        # Side forces that lean backward mark a ragged edge of the roots, which is hard to follow.
+        if abs(critical.factor_of_safety - 1) > _NEARLY or (critical.lambda_ or 0.0) < 0:
             explored = None
         ky, solution = _yield_of(slope, critical, ky)
     raise StabilityError("It does not settle from one search to the next.")

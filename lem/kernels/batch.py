@@ -8,6 +8,7 @@ from lem.kernels.equations import set_forces
 from lem.kernels.equilibrium import janbu_correction, solve_slices
 from lem.kernels.jit import Record, Records, entry_point, spliced
 from lem.kernels.loads import load_slices
+from lem.kernels.paths import Path
 from lem.kernels.records import (
     AFTER,
     BEFORE,
@@ -21,9 +22,10 @@ from lem.kernels.records import (
     Workspace,
 )
 from lem.kernels.roots import Root, rejected
-from lem.kernels.slicing import Path, cut_slices, measure, open_crack, raise_axis, trace
+from lem.kernels.slicing import cut_slices, raise_axis
 from lem.kernels.stages import consolidate, use_drained_where_lower, use_undrained
 from lem.kernels.strength import prefer_weaker
+from lem.kernels.tracing import measure, open_crack, trace
 
 # Limits hold to within this many tolerances.
 _SLACK = 10.0

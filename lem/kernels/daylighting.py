@@ -6,8 +6,8 @@ from typing import NamedTuple
 from lem._checks import Floats, Integers
 from lem.kernels import status
 from lem.kernels.jit import entry_point, inlined, kernel
+from lem.kernels.paths import CONTACT, Path, crossings, elevation
 from lem.kernels.records import Surfaces
-from lem.kernels.slicing import CONTACT, Path, crossings, elevation
 
 # A circle that passes this share of its drop below the toe may end there: its centre and radius
 # are usually rounded.

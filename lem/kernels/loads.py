@@ -6,6 +6,7 @@ from lem._checks import Floats
 from lem.kernels.equations import add_force
 from lem.kernels.field import probe_bases
 from lem.kernels.jit import Record, Records, inlined, kernel
+from lem.kernels.paths import bottom_of, elevation, ground_of
 from lem.kernels.records import (
     AFTER,
     BY_FUNCTION,
@@ -19,7 +20,6 @@ from lem.kernels.records import (
     Workspace,
 )
 from lem.kernels.reinforcement import reinforce
-from lem.kernels.slicing import bottom_of, elevation, ground_of
 from lem.kernels.strength import overburden, pore_pressure, strength_at, with_excess
 
 

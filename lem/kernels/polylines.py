@@ -11,8 +11,8 @@ from lem._checks import Floats, Integers
 from lem.kernels import status
 from lem.kernels.circles import Terrain, chord_of, is_downhill
 from lem.kernels.jit import Records, entry_point, inlined, kernel
+from lem.kernels.paths import CONTACT
 from lem.kernels.records import Bounds, Surfaces
-from lem.kernels.slicing import CONTACT
 
 _SHARPEST_BEND = math.radians(70.0)
 _SHARPEST_BLOCK_BEND = math.radians(90.0)

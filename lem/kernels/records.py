@@ -173,7 +173,7 @@ class Surfaces(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """Scratch space for one thread. After a batch it describes the last surface."""
+    """Scratch space for one thread. After a batch it describes the last surface, in full."""
 
     pieces: Records
     slices: Records

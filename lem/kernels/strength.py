@@ -5,8 +5,8 @@ import math
 from lem._checks import Floats, Integers
 from lem.kernels.field import Field, field_pressure
 from lem.kernels.jit import Record, Records, entry_point, inlined, kernel
+from lem.kernels.paths import bottom_of, elevation, ground_of, layer_at
 from lem.kernels.records import AFTER, FROM_FIELD, FROM_PLANE, NO_RASTER, SOIL, Materials, Problem
-from lem.kernels.slicing import bottom_of, elevation, ground_of, layer_at
 
 
 @inlined

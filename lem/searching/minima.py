@@ -25,6 +25,7 @@ from lem.searching.specs import (
 from lem.searching.unsolved import UNCERTAIN, borders_on_unsolved
 from lem.searching.warnings import (
     review_bishop,
+    review_line_loads,
     review_load_edges,
     review_place,
     review_polyline,
@@ -82,6 +83,7 @@ class Exploration:
         warnings: tuple[str, ...] = (
             *review_place(self.spaces[critical.direction], spec, critical, shallow),
             *review_load_edges(self.spaces[critical.direction], logs[critical.direction], critical),
+            *review_line_loads(self.spaces[critical.direction], critical),
             *(() if is_block else review_polyline(logs[critical.direction], critical)),
             *review_bishop(candidates[0], critical),
             *review_rejected(list(logs.values()), spec, critical),

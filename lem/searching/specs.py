@@ -94,7 +94,9 @@ class EntryExitSearch:
         )
         counts = (self.entry_count, self.exit_count, self.radius_count)
         require(min(counts) >= 1, "an entry and exit search needs counts of 1 or more")
-        require(math.prod(counts) <= MOST_TRIALS, f"a search may hold {MOST_TRIALS} circles")
+        require(
+            math.prod(counts) <= MOST_TRIALS, f"a search may hold at most {MOST_TRIALS} circles"
+        )
 
 
 @dataclass(frozen=True)

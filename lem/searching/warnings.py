@@ -22,6 +22,8 @@ _FAR_LOWER = 0.85
 _MOST_RECHECKED = 1000
 _LEVEL_LAMBDA = 0.05
 _RIVAL = 1.2  # of the minimum
+# A line load's distance from the entry, over the slide's width; and its force, over the weight.
+_BESIDE, _HEAVY = 0.05, 0.1
 
 
 def review_place(
@@ -65,6 +67,20 @@ def review_load_edges(space: Space, log: Batch, critical: Solution) -> Iterator[
             yield (
                 f"A local failure at the edge of a load has a factor of {factor:.3f} near the least"
                 " size searched, and a smaller one may be lower; set min_depth to leave it out."
+            )
+
+
+def review_line_loads(space: Space, critical: Solution) -> Iterator[str]:
+    """A warning that a polyline starts so close to a line load that one tiny bend decides it."""
+    near = _BESIDE * abs(critical.exit[0] - critical.entry[0])
+    for load in space.analysis.slope.line_loads if critical.radius is None else ():
+        is_carried = critical.points[0, 0] <= load.x <= critical.points[-1, 0]
+        is_heavy = abs(load.force) > _HEAVY * critical.weight
+        if is_carried and is_heavy and abs(load.x - critical.entry[0]) < near:
+            yield (
+                f"The minimum starts right beside the line load at x = {load.x:.4g}. Its factor"
+                " depends on a tiny bend under that load, and a similar surface may be far lower."
+                " Give the load as a pressure over its real width."
             )
 
 

@@ -269,3 +269,25 @@ def test_the_yield_surface_is_critical_at_ky_and_not_the_static_one():
     assert shaken.factor_of_safety == pytest.approx(1, abs=3e-4)
     static = least(slope, "spencer").critical
     assert found.ky < 0.99 * lem.yield_coefficient(slope, method, static.surface).ky
+
+
+@pytest.mark.parametrize(("kh", "kv"), [(0.0, 0.0), (0.0, -0.15), (0.6, 0.4), (0.05, -0.03)])
+def test_a_yield_coefficient_may_start_from_the_slopes_own_minimum(kh, kv):
+    slope, method, spec = simple(soil(12, 28), kh=kh, kv=kv), lem.Method(), lem.CircularSearch()
+    start = lem.search(slope, method, spec, "right").critical
+    found = lem.yield_coefficient(slope, method, spec, "right", start=start)
+    shaken = replace(slope, kh=found.ky, kv=kv * found.ky / kh if kh else kv)
+    assert lem.search(shaken, method, spec).critical.factor_of_safety == pytest.approx(1, abs=3e-4)
+
+
+def test_a_start_that_stands_does_not_hide_a_slide_that_fails_unshaken():
+    slope, method = simple(soil(0, 25), kh=0.1), lem.Method()
+    deep = lem.solve(slope, method, lem.Circle((12, 20), 26))
+    assert factor(replace(slope, kh=0), "spencer", deep.surface) > 1
+    with pytest.raises(lem.StabilityError, match="fails without an earthquake"):
+        lem.yield_coefficient(slope, method, lem.CircularSearch(), "right", start=deep)
+
+
+def test_a_polyline_that_starts_beside_a_line_load_is_doubted():
+    found = noncircular(random_slope(121, loads=True), "morgenstern-price")
+    assert warns(found, "beside the line load")

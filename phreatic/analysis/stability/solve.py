@@ -142,8 +142,11 @@ def _least_yield(case: LoadCase, attempts: Iterable[_Attempt]) -> lem.YieldResul
 
 
 def _yield_of(attempt: _Attempt, method: lem.Method) -> lem.YieldResult:
-    slope, start = attempt.slope, attempt.solution
-    return lem.yield_coefficient(slope, method, attempt.task, attempt.direction, start=start)
+    """Circles along a thin weak layer are easily missed, so there it saves no search."""
+    start = None if attempt.search and attempt.search.weak_layer else attempt.solution
+    return lem.yield_coefficient(
+        attempt.slope, method, attempt.task, attempt.direction, start=start
+    )
 
 
 def _stands(attempt: _Attempt, method: lem.Method, kh: float) -> bool:
