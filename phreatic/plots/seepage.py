@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from phreatic.analysis.seepage.solve import Snapshot
 
 _DROPS = 12
+_SHARED_DROPS = 18  # each time has only some of them
 _MOST_CHANNELS = 40
 _ROUND_OFF_GRADIENT = 1e-7
 # Each darkens steadily, so that it reads in grey, and stops short of hiding the lines on it.
@@ -105,7 +106,7 @@ def head_levels(states: Iterable[SeepageState]) -> Floats | None:
     low, high, least = ranges.min(), ranges.max(), shots[0].section.tolerance
     if high - low <= least:
         return None
-    return Options().contours(low + least / 2, high - least / 2, _DROPS)
+    return Options().contours(low + least / 2, high - least / 2, _SHARED_DROPS)
 
 
 def _at_nodes(quantity: str, frame: Frame, state: SeepageState, shot: "Snapshot") -> str:

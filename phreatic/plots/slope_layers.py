@@ -22,6 +22,7 @@ SLOPE_LAYERS = ("zones", "water", "loads")
 """The layers of `draw_slope`, which has those of `draw_soils` too."""
 
 _YIELD = "#7f3c8d"
+_NAVY = "#00306b"
 
 
 def view(section: Section, results: Sequence[StabilityResult]) -> tuple[float, ...]:
@@ -52,9 +53,11 @@ def draw_slope(
         return
     ponds = lem.ponds_of(slope, result.direction)
     draw_pond(ax, section, lambda at: np.maximum(lem.pond_level(ponds, at[:, 0]), at[:, 1]))
-    _draw_water_lines(frame, ax, slope.water)
+    _draw_water_lines(frame, ax, slope.water, "", color=WATER, ls="-")
     if slope.drawdown:  # the water that the soil had before sets its pressure or its strength
-        _draw_water_lines(frame, ax, slope.drawdown.before, " before drawdown", "--")
+        _draw_water_lines(
+            frame, ax, slope.drawdown.before, " before drawdown", color=_NAVY, ls="--"
+        )
     case = next((case for case in cases_of(model) if case.name == mechanism.name), None)
     if case and case.water.points:
         x, y, pressure = np.transpose(case.water.points)
@@ -63,7 +66,7 @@ def draw_slope(
         frame.numbers(ax, series="readings", x=x, y=y, pore_pressure=pressure)
 
 
-def _draw_water_lines(frame: Frame, ax: Axes, water: Any, when: str = "", dash: str = "-") -> None:
+def _draw_water_lines(frame: Frame, ax: Axes, water: Any, when: str, **style: Any) -> None:
     name, lines = f"phreatic line{when}", []
     if isinstance(water, lem.PiezometricLine):
         name, lines = f"piezometric line{when}", [np.array(water.points)]
@@ -71,7 +74,7 @@ def _draw_water_lines(frame: Frame, ax: Axes, water: Any, when: str = "", dash: 
         found = water.phreatic_lines
         lines = [np.array(line.coords) for line in getattr(found, "geoms", [found])]
     for x, y in map(np.transpose, filter(len, lines)):
-        (frame.legend[name],) = ax.plot(x, y, dash, color=WATER, lw=weight(1.1), zorder=3.2)
+        (frame.legend[name],) = ax.plot(x, y, lw=weight(1.1), zorder=3.2, **style)
         frame.numbers(ax, series=name, x=x, y=y)
 
 
@@ -108,7 +111,7 @@ def draw_extras(frame: Frame, result: StabilityResult, mechanism: Mechanism) -> 
         middle = (slices.base_left + slices.base_right) / 2
         level = middle + slices.pore_pressure / water_weight(mechanism.model)
         level[slices.pore_pressure <= 0] = np.nan
-        style: dict[str, Any] = {"color": "#00306b", "markersize": 2.5, "zorder": 5}
+        style: dict[str, Any] = {"color": _NAVY, "markersize": 2.5, "zorder": 5}
         (dots,) = ax.plot((slices.left + slices.right) / 2, level, "o", **style)
         frame.legend["head at the slice's base"] = dots
         show_up_to(ax, np.nanmax(level))
