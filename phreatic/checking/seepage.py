@@ -1,5 +1,6 @@
 """Checks of the seepage analyses against the rest of the model."""
 
+import math
 from collections.abc import Iterator
 
 import shapely
@@ -16,8 +17,9 @@ from phreatic.model.materials import Material
 from phreatic.model.model import Model, water_weight
 from phreatic.model.retention import dry_suction
 from phreatic.model.seepage import Initial, Seepage
+from phreatic.model.sides import heads_of
 from phreatic.section.boundaries import boundaries_of, with_line
-from phreatic.section.section import Profile, Section
+from phreatic.section.section import Profile, Section, profile_of
 
 
 def material_needs(material: Material, model: Model) -> dict[str, str]:
@@ -41,6 +43,7 @@ def problems(model: Model, section: Section, profile: Profile) -> Iterator[Probl
 
 
 def warnings(model: Model, section: Section) -> Iterator[Problem]:
+    yield from _doubtful_side(model, section)
     yield from _cut_corners(model, section)
     yield from _probes_on_barriers(model, section)
     yield from idle_evaporation(model, section)
@@ -114,6 +117,20 @@ def _cover_problems(
         weight = material.saturated_unit_weight or material.unit_weight
         if not weight and shape.buffer(-section.tolerance).intersects(cover):
             yield Problem(("materials", name, "unit_weight"), f"is missing; {user} needs it")
+
+
+def _doubtful_side(model: Model, section: Section) -> Iterator[Problem]:
+    """Groundwater that rises to the right looks like a low reservoir on that side."""
+    if model.dam._given("upstream") or profile_of(model, section).upstream == "left":
+        return
+    pools = {name: max(levels(one.pool)) for name, one in model.seepage.items() if levels(one.pool)}
+    highest = max((level for level, _ in heads_of(model)), default=-math.inf)
+    if pools and highest < min(pools.values()):
+        message = (
+            f"is missing, so seepage.{next(iter(pools))} has its pool on the right, where the "
+            'other water of the model is highest; give "left" or "right"'
+        )
+        yield Problem(("dam", "upstream"), message)
 
 
 def _cut_corners(model: Model, section: Section) -> Iterator[Problem]:

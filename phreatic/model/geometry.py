@@ -109,10 +109,10 @@ class Dam(Table):
     """
 
     upstream: Literal["left", "right"] | None = None
-    """The reservoir's side: by default that of the highest head boundary or piezometric line, and
-    otherwise the left. With an `embankment` it is by default the left."""
+    """The reservoir's side: by default that of the highest head boundary, piezometric line or
+    listed pond, and otherwise the left. With an `embankment` it is by default the left."""
     crest: Interval | None = None
-    """The x range of the crest: by default the highest ground."""
+    """The x range of the crest: by default that of the `embankment`, or else the highest ground."""
     base_level: Coordinate | None = None
     """The elevation that the height H is measured from: by default the lowest ground."""
     crest_length: Size | None = None

@@ -9,6 +9,7 @@ from phreatic.model.boundaries import line_of, water_levels
 from phreatic.model.histories import levels
 from phreatic.model.model import Model
 from phreatic.model.stability import all_waters
+from phreatic.model.water import listed_ponds
 
 Side = Literal["left", "right"]
 
@@ -32,4 +33,6 @@ def heads_of(model: Model) -> Iterator[tuple[float, float]]:
             if line and found and max(found) >= pool:
                 yield max(found), fmean(x for x, _ in line)
     for stability in model.stability.values():
-        yield from ((y, x) for water in all_waters(stability) for x, y in water.line or ())
+        for water in all_waters(stability):
+            yield from ((y, x) for x, y in water.line or ())
+            yield from ((one.level, (one.from_x + one.to_x) / 2) for one in listed_ponds(water))

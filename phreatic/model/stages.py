@@ -9,7 +9,7 @@ from phreatic.errors import InputError, Problem, suggest
 from phreatic.model.geometry import Staged
 from phreatic.model.materials import with_strengths
 from phreatic.model.model import Model
-from phreatic.model.sides import heads_of, upstream_side
+from phreatic.model.sides import upstream_side
 from phreatic.model.stability import all_waters
 from phreatic.model.structures import GeotextileWall, seepage_sources
 from phreatic.model.table import Analysis
@@ -118,15 +118,16 @@ def _walls_in(part: Model, whole: Model) -> dict[str, GeotextileWall]:
 
 
 def _facing_as(part: Model, whole: Model) -> Model:
-    """A state with no water of its own has its reservoir on the same side as the whole model."""
+    """The whole model's water tells the reservoir's side, whatever part of it a state keeps."""
     corners = [corner for zone in whole.zones for corner in zone.polygon]
-    if whole.dam.upstream or not corners or any(heads_of(part)):
+    if whole.dam.upstream or not corners:
         return part
     level = max(y for _, y in corners)
     top = [x for x, y in corners if y == level]
-    if upstream_side(whole, whole.dam.crest or (min(top), max(top))) == "left":
-        return part
-    return part.model_copy(update={"dam": part.dam.model_copy(update={"upstream": "right"})})
+    side = upstream_side(whole, whole.dam.crest or (min(top), max(top)))
+    dam = part.dam.model_copy(update={"upstream": side})
+    dam.model_fields_set.discard("upstream")  # the checks must still see that it was not given
+    return part.model_copy(update={"dam": dam})
 
 
 def _unknown_stages(model: Model) -> Iterator[Problem]:

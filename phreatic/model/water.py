@@ -114,3 +114,7 @@ class Water(Table):
                 if right.from_x < left.to_x:
                     raise invalid("ponds", message=f"overlap at x = {right.from_x:g}")
         return self
+
+
+def listed_ponds(water: Water) -> tuple[Pond, ...]:
+    return water.ponds if isinstance(water.ponds, tuple) else ()
