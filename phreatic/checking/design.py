@@ -111,13 +111,32 @@ def _check_seepage(loaded: Structure, name: str, model: Model, section: Section 
             raise invalid(
                 "sheet_piles", index, message="is not among the [[barriers]] of the seepage"
             )
-    heads = water_levels(boundaries_of(model.seepage[name], section, profile_of(model, section)))
+    _check_levels(loaded, name, model, section, body.concrete)
+
+
+def _check_levels(
+    loaded: Structure, name: str, model: Model, section: Section, concrete: shapely.Geometry
+) -> None:
+    boundaries = boundaries_of(model.seepage[name], section, profile_of(model, section))
+    if not (heads := water_levels(boundaries)):
+        return
+    (heel, _, toe, _), near = concrete.bounds, section.tolerance
+    highest = (section.shape_of(one) for one in boundaries if max(heads) in water_levels([one]))
+    left, _, right, _ = shapely.total_bounds(list(highest))
+    if left > (heel + toe) / 2:
+        message = f"{name!r} has its highest water on the right, but the heel is on the left; "
+        raise invalid("seepage", message=message + "mirror the section and the outline")
+    has_tailwater = min(heads) < max(heads) or right > toe + near
     for key, level, own in (
-        ("headwater", max(heads, default=None), loaded.headwater),
-        ("tailwater", min(heads) if len(set(heads)) > 1 else None, loaded.tailwater),
+        ("headwater", max(heads), loaded.headwater),
+        ("tailwater", min(heads) if has_tailwater else None, loaded.tailwater),
     ):
-        if level is not None and (own is None or abs(level - own) > section.tolerance):
+        if level is not None and (own is None or abs(level - own) > near):
             raise invalid(key, message=f"must be {level:g}, as in seepage.{name}")
+    ground = section.ground_level(toe + 4 * near)
+    if not has_tailwater and loaded.tailwater is not None and loaded.tailwater > ground + near:
+        message = f"is above the ground, but seepage.{name} has no tailwater; add it there"
+        raise invalid("tailwater", message=message)
 
 
 def _check_wall(name: str, model: Model, section: Section | None) -> None:

@@ -9,7 +9,7 @@ from phreatic.errors import InputError, Key, Problem, invalid, under
 from phreatic.model.levees import LEAST_PENETRATION, ReliefWells, Underseepage
 from phreatic.model.model import Model
 from phreatic.model.seepage import Seepage
-from phreatic.section.aquifers import aquifer_of, screen_of
+from phreatic.section.aquifers import Aquifer, aquifer_of, screen_of
 from phreatic.section.section import Profile, Section
 
 
@@ -40,9 +40,18 @@ def _check_inside(key: str, x: float, section: Section) -> None:
         raise invalid(key, message=f"{x:g} must be inside the section, from {left:g} to {right:g}")
 
 
+def _check_uniform(aquifer: Aquifer, user: str) -> None:
+    for name in (aquifer.section.materials[zone] for zone in aquifer.zones):
+        if (variation := aquifer.model.materials[name].variation) and variation.conductivity:
+            message = f"has a conductivity that varies, but {user} takes one value for each layer; "
+            raise invalid("aquifer", message=f"{message}draw {name} as layers, with no variation")
+
+
 def _check_wells(wells: ReliefWells, analysis: Seepage, model: Model, section: Section) -> None:
     _check_inside("x", wells.x, section)
-    cover, layers = aquifer_of(wells, model, section).strata(wells.x)
+    aquifer = aquifer_of(wells, model, section)
+    _check_uniform(aquifer, "the method of the wells")
+    cover, layers = aquifer.strata(wells.x)
     if not cover.layers:
         message = f"has no soil over it at x = {wells.x:g}, and the method needs a blanket"
         raise invalid("aquifer", message=message)
@@ -74,6 +83,8 @@ def _check_underseepage(
     given: Underseepage, model: Model, section: Section, profile: Profile
 ) -> None:
     aquifer, (left, right) = aquifer_of(given, model, section), given.toes
+    if given.d70:
+        _check_uniform(aquifer, "Sellmeijer's rule")
     for toe, outward in ((left, -1), (right, 1)):
         _check_inside("toes", toe, section)
         aquifer.strata(toe, outward)

@@ -167,3 +167,14 @@ def test_a_coarse_mesh_at_the_end_of_a_river_bed_is_no_leak_through_one_node():
     usual, coarse = (solved(one) for one in (model, model.with_values({"mesh.size": 6})))
     assert coarse.discharge == approx(usual.discharge, rel=0.01)
     assert not any("one node" in warning for warning in coarse.warnings)
+
+
+@pytest.mark.parametrize(
+    ("keys", "user"),
+    [({}, "Sellmeijer's rule"), ({"underseepage": None, "relief_wells": {"toe": WELLS}}, "wells")],
+)
+def test_the_hand_methods_refuse_an_aquifer_whose_conductivity_varies(keys, user):
+    tripled = {"conductivity": {"formula": "3 * value"}}
+    with pytest.raises(InputError, match=f"aquifer: has a conductivity that varies, but .*{user}"):
+        levee(**keys).with_values({"materials.sand.variation": tripled}).check()
+    levee(**keys).with_values({"materials.silt.variation": tripled}).check()

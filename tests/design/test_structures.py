@@ -239,6 +239,21 @@ def test_uplift_under_a_flat_floor_is_the_mean_head(floor):
 
 
 @pytest.mark.parametrize(
+    ("left", "right", "words"),
+    [
+        ({"type": "head", "head": 13}, {"type": "head", "head": 19}, "highest water on the right"),
+        ({"type": "head", "head": 19}, {"type": "head", "head": 19}, "tailwater: must be 19"),
+        ({"type": "head", "head": 19}, {"type": "seepage-face"}, "seepage.main has no tailwater"),
+    ],
+)
+def test_the_seepage_must_have_the_structures_water_on_each_side(floor, left, right, words):
+    first, second = sorted(one.along for one in floor.seepage["main"].boundaries)
+    boundaries = [left | {"along": first}, right | {"along": second}]
+    with pytest.raises(InputError, match=words):
+        floor.with_values({"seepage.main.boundaries": boundaries}).check()
+
+
+@pytest.mark.parametrize(
     ("key", "value", "words"),
     [
         ("headwater", 19.5, "must be 19, as in seepage.main"),
