@@ -26,14 +26,16 @@ def criteria_warnings(model: Model) -> Iterator[Problem]:
         yield Problem(("criteria", "backward_erosion"), message)
     if criteria.heave and not any(seepage.heave or seepage.relief_wells for seepage in analyses):
         yield Problem(("criteria", "heave"), "judges nothing, as no seepage analysis has heave")
-    if not presets_of(criteria):
+    for key in () if analyses else criteria._given("piping", "leakage", "storage"):
+        yield Problem(("criteria", key), "judges nothing, as there is no seepage analysis")
+    if not (presets_of(criteria) or criteria.factors):
         return
     if "SNI 8064:2016" in presets_of(criteria) and model.seepage and not criteria.leakage:
         yield Problem(("criteria", "storage"), "is missing, so leakage is not judged")
     for case in cases_of(model):
         if case.shaking.required_factor is None:
             load = "with an earthquake" if case.shaking.kh else "with no earthquake"
-            message = f"is not judged {load}: the preset has no factor for that in "
+            message = f"is not judged {load}: the criteria have no factor for that in "
             message += f"{condition_of(case.settings)}; add one to criteria.factors"
             yield Problem(("stability", case.analysis), message)
     if "Pd T-14-2004-A" in presets_of(criteria):

@@ -13,7 +13,7 @@ from phreatic.model.materials import Material
 from phreatic.model.model import Model
 from phreatic.model.stability import Stability, waters_of
 from phreatic.model.strengths import STRENGTHS
-from phreatic.model.water import Water
+from phreatic.model.water import Water, listed_ponds
 from phreatic.section.section import Profile, Section
 
 
@@ -45,6 +45,7 @@ def warnings(model: Model, section: Section) -> Iterator[Problem]:
             yield from short_line(key, water.line, section.whole, "section", section)
         yield from _strength_warnings(name, model, section)
     yield from _dry_ponds(model, section)
+    yield from _unloaded_walls(model)
     for index, row in enumerate(model.piles):
         if row.force is None and row.strength is None:
             message = (
@@ -65,6 +66,9 @@ def _strength_warnings(name: str, model: Model, section: Section) -> Iterator[Pr
                 f"is missing, so in stability.{name} the soil gains strength at once from the new "
                 "stress; give 1 if it has no time to consolidate"
             )
+            yield Problem(("materials", label, "b_bar"), message)
+        if soil.ru and soil.b_bar and (is_instant or analysis.end_of_construction):
+            message = f"does nothing in stability.{name}, as ru alone gives the pore pressure"
             yield Problem(("materials", label, "b_bar"), message)
         if analysis.strengths in soil.strengths and soil.variation:
             message = f"does not act on the strengths {analysis.strengths!r}, which are uniform"
@@ -143,12 +147,23 @@ def _keyed_waters(stability: Stability) -> Iterator[tuple[Key, Water]]:
 def _dry_ponds(model: Model, section: Section) -> Iterator[Problem]:
     for name, stability in model.stability.items():
         for key, water in _keyed_waters(stability):
-            for index, pond in enumerate(water.ponds if isinstance(water.ponds, tuple) else ()):
+            for index, pond in enumerate(listed_ponds(water)):
                 floor = min(section.whole.bounds[1], pond.level) - 1
                 below = shapely.box(pond.from_x, floor, pond.to_x, pond.level)
                 if not (below & LineString(section.ground)).length:
                     message = "covers no ground; its level is an elevation, and not a depth"
                     yield Problem(("stability", name, *key, "ponds", index), message)
+
+
+def _unloaded_walls(model: Model) -> Iterator[Problem]:
+    for name, wall in model.geotextile_walls.items() if model.stability else ():
+        if not (wall.toe and wall.surcharge):
+            continue
+        face = wall.toe[0]
+        left, right = sorted([face, face + wall.height * (-1 if wall.faces == "right" else 1)])
+        if not any(load.from_x < right and left < load.to_x for load in model.loads):
+            message = "sizes the wall, but acts in no stability analysis; add it to [[loads]] too"
+            yield Problem(("geotextile_walls", name, "surcharge"), message)
 
 
 def _unfounded_suction(model: Model, section: Section) -> Iterator[Problem]:
