@@ -1,6 +1,5 @@
 """Checks of the seepage analyses against the rest of the model."""
 
-import math
 from collections.abc import Iterator
 
 import shapely
@@ -120,17 +119,21 @@ def _cover_problems(
 
 
 def _doubtful_side(model: Model, section: Section) -> Iterator[Problem]:
-    """Groundwater that rises to the right looks like a low reservoir on that side."""
-    if model.dam._given("upstream") or profile_of(model, section).upstream == "left":
-        return
+    """Only a head as high as a pool shows its side. A lower one may be groundwater or a drain."""
     pools = {name: max(levels(one.pool)) for name, one in model.seepage.items() if levels(one.pool)}
-    highest = max((level for level, _ in heads_of(model)), default=-math.inf)
-    if pools and highest < min(pools.values()):
-        message = (
-            f"is missing, so seepage.{next(iter(pools))} has its pool on the right, where the "
-            'other water of the model is highest; give "left" or "right"'
-        )
-        yield Problem(("dam", "upstream"), message)
+    if not pools or model.embankment or model.dam._given("upstream"):
+        return
+    if any(level >= min(pools.values()) for level, _ in heads_of(model)):
+        return
+    profile, (left, right) = profile_of(model, section), section.ground[[0, -1], 1]
+    if profile.upstream == "right":
+        doubt = "where the other water of the model is highest"
+    elif right - left > (profile.crest_level - left) / 2 > 0:  # as on the beach of a tailings dam
+        doubt = "although the ground is much higher on the right"
+    else:
+        return
+    message = f"is missing, so seepage.{next(iter(pools))} has its pool on the {profile.upstream}, "
+    yield Problem(("dam", "upstream"), f'{message}{doubt}; give "left" or "right"')
 
 
 def _cut_corners(model: Model, section: Section) -> Iterator[Problem]:

@@ -64,6 +64,15 @@ def test_groundwater_that_moves_the_pool_to_the_right_gets_a_warning(stage):
     assert model.with_values({"stability.s.water.line.0.1": 0}).check() == []
 
 
+def test_a_pool_against_the_outer_face_of_a_tailings_dam_gets_a_warning():
+    beach = {"material": "soil", "polygon": [[0, 0], [100, 0], [100, 9], [30, 10]]}
+    model = levee(zones=[beach], seepage={"pond": {"pool": 9.5}})
+    (warning,) = model.check()
+    assert "on the left, although the ground is much higher on the right" in warning
+    assert model.with_values({"dam.upstream": "right"}).check() == []
+    assert levee(seepage={"flood": {"pool": 8}}).check() == []
+
+
 def test_a_pool_needs_a_face_on_each_side():
     leaning = {"material": "soil", "polygon": [[0, 0], [20, 0], [30, 10], [20, 10]]}
     with pytest.raises(phreatic.InputError, match=r"seepage\.a\.pool: finds no downstream face"):
