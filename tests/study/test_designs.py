@@ -113,8 +113,10 @@ def test_doubts_about_a_points_model_are_passed_on():
         cut_study(vary={WEIGHT: [2, 20]}).run(workers=0)
 
 
-def test_an_analysis_that_is_left_out_still_tells_the_upstream_side():
-    water = {"line": [[0, 1], [20, 4]]}
+@pytest.mark.parametrize(
+    "water", [{"line": [[0, 1], [20, 4]]}, {"ponds": [{"level": 4, "from_x": 12, "to_x": 20}]}]
+)
+def test_an_analysis_that_is_left_out_still_tells_the_upstream_side(water):
     strength = {"unit_weight": 20, "cohesion": 10, "friction_angle": 30}
     model = Model(
         materials={"silt": {"conductivity": 1e-6, **strength}},

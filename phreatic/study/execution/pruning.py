@@ -7,7 +7,7 @@ from phreatic.analysis.kinds import KINDS
 from phreatic.errors import InputError
 from phreatic.model.cases import LoadCase, cases_of
 from phreatic.model.model import Model
-from phreatic.model.stability import Stability, waters_of
+from phreatic.model.stability import Stability, all_waters
 from phreatic.model.surfaces import Search, Surface
 from phreatic.results.slides import SlipSurface
 from phreatic.results.stability import StabilityResult
@@ -63,8 +63,9 @@ def on_deep_surface(output: Output) -> Output:
 
 
 def _replaced(model: Model, **tables: Any) -> Model:
-    # The piezometric line of an analysis that goes may be what tells which side is upstream.
-    if any(water.line for table in model.stability.values() for water in waters_of(table)):
+    # The water of an analysis that goes may be what tells which side is upstream.
+    waters = (water for table in model.stability.values() for water in all_waters(table))
+    if any(water.line or water.ponds for water in waters):
         upstream = profile_of(model, section_of(model)).upstream
         tables["dam"] = model.dam.model_copy(update={"upstream": upstream})
     return model.model_copy(update=tables)
