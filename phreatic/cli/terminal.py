@@ -96,6 +96,7 @@ def show_warnings(results: "Results", *, most: int | None) -> None:
     for cause in causes(results, RECORDS):
         address, text = cause.example
         others = f" and {len(cause.texts) - 1} more" if len(cause.texts) > 1 else ""
+        others += "" if cause.is_uniform else " like it"
         lines.append(f"{'.'.join(filter(None, address))}{others}: {text}")
     for line in lines[:most]:
         show_message("warning", line)
