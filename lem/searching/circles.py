@@ -34,6 +34,7 @@ _NEARER = np.linspace(0, 0.6, 13)  # moves of the entry, in widths of the slide
 _STRAYED = 0.5  # of its length
 # A circle is clear of its floor below this share. Limits may leave its share no room to matter.
 _CLEAR, _LEAST_ROOM = 0.85, 0.1
+_GROWN = 0.4  # a start that has grown merges as one of this share of its new size would
 _POLISH = Effort(population=12, generations=30, precision=2e-5)
 
 
@@ -145,13 +146,21 @@ def _among_unsolved(space: Space, circles: Candidates, sample: Batch, least: flo
 def _refine(
     space: Space, circles: Candidates, step: float, effort: Effort, run: Run | None = None
 ) -> Candidates:
-    span = circles.places[:, EXIT] - circles.places[:, ENTRY]
-    steps = step * np.column_stack([span, span, np.full(len(span), 1.5)])
-    rivalry = partial(_rivalry, space, circles.joined(circles, circles), MERGING * steps)
-    return descend(run or partial(_run, space), circles, steps, effort, (0.0, 1.0), rivalry)
+    scales = _scales(circles.places)
+    rivalry = partial(_rivalry, space, circles.joined(circles, circles), MERGING * step, scales)
+    return descend(run or partial(_run, space), circles, step * scales, effort, (0.0, 1.0), rivalry)
 
 
-def _rivalry(space: Space, thrice: Candidates, reach: Floats, best: Floats) -> np.ndarray:
+def _scales(places: Floats) -> Floats:
+    """Of each circle's moves: its span for the ends, and a constant for the share."""
+    scales = np.full(places.shape, 1.5)
+    scales[:, :SHARE] = places[:, EXIT, None] - places[:, ENTRY, None]
+    return scales
+
+
+def _rivalry(
+    space: Space, thrice: Candidates, step: float, first: Floats, best: Floats
+) -> np.ndarray:
     """Starts on several floors often lead to one circle that touches none of them.
 
     A start that is clear of its own floor gives way to a close one that may go at least as deep.
@@ -163,6 +172,7 @@ def _rivalry(space: Space, thrice: Candidates, reach: Floats, best: Floats) -> n
     chord = np.hypot(*(surfaces.points[:, 1] - surfaces.points[:, 0]).T)
     sine = np.divide(chord, 2 * surfaces.radii, out=np.zeros(len(chord)), where=surfaces.radii > 0)
     own, least, most = np.arcsin(np.minimum(sine, 1)).reshape(3, -1)  # half of each arc's angle
+    reach = step * np.maximum(first, _GROWN * _scales(best))
     is_near = np.abs(best[:, None] - best) < reach[:, None]
     room = np.maximum(most - least, _LEAST_ROOM * own)
     is_alike = np.abs(own[:, None] - own) < (reach[:, SHARE] * room)[:, None]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import fields
+from functools import cache
 
 import numpy as np
 
@@ -125,10 +126,16 @@ def _distinct(found: list[Batch]) -> list[Batch]:
 def _solve_minima(candidates: list[Batch], logs: dict[Direction, Batch]) -> tuple[Solution, ...]:
     """Solve each in full. The shallow slides of one face count as one, the largest."""
     minima: dict[tuple[object, ...], Solution] = {}
+
+    @cache
+    def largest(way: Direction, row: int) -> Solution:
+        return solve_fully(logs[way].analysis, logs[way].take(np.array([row])).surfaces)
+
     for candidate in candidates:
         solution = solve_fully(candidate.analysis, candidate.surfaces)
-        if _is_shallow(solution):
-            solution = _largest_alike(logs[solution.direction], solution)
+        way = solution.direction
+        if _is_shallow(solution) and (row := _largest_alike(logs[way], solution)) is not None:
+            solution = largest(way, row) if _is_shallow(largest(way, row)) else solution
         minima.setdefault((solution.direction, solution.entry, solution.exit), solution)
     return tuple(sorted(minima.values(), key=lambda solution: solution.factor_of_safety))
 
@@ -139,18 +146,13 @@ def _is_shallow(solution: Solution) -> bool:
     return bool(is_cohesionless and solution.depth <= _SHALLOW * length.sum())
 
 
-def _largest_alike(log: Batch, solution: Solution) -> Solution:
+def _largest_alike(log: Batch, solution: Solution) -> int | None:
     """The longest shallow circle with this factor: size does not matter to an infinite slope."""
     run, rise = (log.surfaces.points[:, 1] - log.surfaces.points[:, 0]).T
     length = np.hypot(run, rise)
     is_alike = np.abs(log.factors / solution.factor_of_safety - 1) <= _SAME_FACTOR
     is_alike &= (log.surfaces.radii > 0) & (log.outcomes["depth"] <= _SHALLOW * length)
-    if not is_alike.any():
-        return solution
-    largest = solve_fully(
-        log.analysis, log.take(np.argmax(np.where(is_alike, length, 0), keepdims=True)).surfaces
-    )
-    return largest if _is_shallow(largest) else solution
+    return int(np.argmax(np.where(is_alike, length, 0))) if is_alike.any() else None
 
 
 def _count_rejected(logs: list[Batch], spec: SearchSpec) -> dict[str, int]:
