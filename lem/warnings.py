@@ -28,8 +28,8 @@ def solution_warnings(
     is_notable = -thrust.min() > _NOTABLE_THRUST * slices.weight.sum()
     if method.is_rigorous and is_notable and -thrust.min() > _NOTABLE_TENSION * thrust.max() > 0:
         yield (
-            f"There is tension between slices, up to {-thrust.min():.3g} per unit width."
-            " A tension crack would remove it, and may lower the factor."
+            f"There is tension between slices, up to {-thrust.min() / thrust.max():.0%} of the"
+            " greatest compression. A tension crack would remove it, and may lower the factor."
         )
     if method.needs_center and isinstance(surface, Polyline):
         yield (

@@ -38,8 +38,8 @@ class OtherSlides:
                     found.append(slide)
         return min(found, key=_factor, default=None)
 
-    def warnings(self, search: lem.SearchResult) -> Iterator[str]:
-        """Beside the search that found the case's minimum."""
+    def warnings(self, search: lem.SearchResult, unit: str) -> Iterator[str]:
+        """Beside the search that found the case's minimum. `unit` is that of length."""
         critical = search.critical
         if weak := self.on_weak_layer:
             by = "" if weak.method == critical.method else " by Spencer's method"
@@ -53,9 +53,9 @@ class OtherSlides:
         if (deep := self.deep) and critical.depth < 0.999 * search.deep_depth:
             is_on_limit = deep.surface.depth < 1.01 * search.deep_depth
             yield (
-                f"The minimum is only {critical.depth:.2g} deep. The least slide that is"
-                f" {search.deep_depth:.3g} deep or more has a factor of {_factor(deep):.3f}"
-                f"{', and is just that deep' if is_on_limit else ''}."
+                f"The minimum is only {critical.depth:.2g} {unit} deep. Of the slides at least"
+                f" {search.deep_depth:.3g} {unit} deep, the worst has a factor of"
+                f" {_factor(deep):.3f}{', and is just that deep' if is_on_limit else ''}."
                 " To judge that one, set search.min_depth."
             )
 

@@ -19,6 +19,7 @@ from phreatic.results.formats import format_time
 from phreatic.results.record import judged
 from phreatic.results.slides import LayerForce, PileForce, SearchSummary, TimedFactor
 from phreatic.results.stability import Mechanism, StabilityResult
+from phreatic.units import LENGTH
 
 NO_YIELD = "There is no yield coefficient. "
 """Starts the warning that gives the reason."""
@@ -53,7 +54,8 @@ def solve_case(case: LoadCase, work: Workspace) -> StabilityResult:
     required = case.shaking.required_factor
     is_complete = not (weak and required and weak.factor_of_safety < required)
 
-    warnings = [*others.warnings(search), *search.warnings] if search else []
+    unit = LENGTH.unit(work.model.units)
+    warnings = [*others.warnings(search, unit), *search.warnings] if search else []
     warnings += solution.warnings
     slopes = {at: tried[0].slope for at, tried in attempts.items()}
     warnings += water_warnings(case, slopes, time, solution, work)
