@@ -10,7 +10,7 @@ from phreatic.checking.climate import idle_evaporation, record_problems
 from phreatic.checking.levees import levee_problems
 from phreatic.checking.places import casagrande_problems, not_crossing, off_section, place_problems
 from phreatic.errors import InputError, Key, Problem, suggest, under
-from phreatic.model.boundaries import BOUNDARY_TYPES
+from phreatic.model.boundaries import BOUNDARY_TYPES, line_of, water_levels
 from phreatic.model.histories import Varying, levels
 from phreatic.model.materials import Material
 from phreatic.model.model import Model, water_weight
@@ -44,6 +44,7 @@ def problems(model: Model, section: Section, profile: Profile) -> Iterator[Probl
 def warnings(model: Model, section: Section) -> Iterator[Problem]:
     yield from _doubtful_side(model, section)
     yield from _cut_corners(model, section)
+    yield from _heads_above_tailwater(model, section)
     yield from _probes_on_barriers(model, section)
     yield from idle_evaporation(model, section)
 
@@ -141,6 +142,27 @@ def _cut_corners(model: Model, section: Section) -> Iterator[Problem]:
         for index, boundary in enumerate(seepage.boundaries):
             if isinstance(boundary.along, tuple) and _cuts_a_corner(boundary.along, section):
                 message = "leaves the outline and acts inside the soil; is a corner missing?"
+                yield Problem(("seepage", name, "boundaries", index), message)
+
+
+def _heads_above_tailwater(model: Model, section: Section) -> Iterator[Problem]:
+    """Above its level a head sucks water out, which gives a false exit gradient and piping."""
+    ground = LineString(section.ground).buffer(section.tolerance)
+    margin = 0.01 * (section.whole.bounds[3] - section.whole.bounds[1])
+    for name, seepage in model.seepage.items():
+        highest = max([*water_levels(seepage.boundaries), *levels(seepage.pool)], default=0)
+        for index, one in enumerate(seepage.boundaries):
+            if seepage.confined or not (isinstance(one.head, float) and one.head < highest):
+                continue
+            line = line_of(with_line(one, section)) or ()
+            if len(line) < 2 or not ground.covers(LineString(line)):
+                continue
+            heights = [y for _, y in line]
+            if min(heights) <= one.head + margin < max(heights):
+                message = (
+                    f"holds a head of {one.head:g} on ground that rises to {max(heights):g}, so it "
+                    'sucks water out there. For tailwater, use type = "reservoir" with a level'
+                )
                 yield Problem(("seepage", name, "boundaries", index), message)
 
 

@@ -46,6 +46,7 @@ def warnings(model: Model, section: Section) -> Iterator[Problem]:
         yield from _strength_warnings(name, model, section)
     yield from _dry_ponds(model, section)
     yield from _unloaded_walls(model)
+    yield from _unused_seepage(model)
     for index, row in enumerate(model.piles):
         if row.force is None and row.strength is None:
             message = (
@@ -53,6 +54,21 @@ def warnings(model: Model, section: Section) -> Iterator[Problem]:
                 "check each pile for the result's force_per_pile"
             )
             yield Problem(("piles", index, "strength"), message)
+
+
+def _unused_seepage(model: Model) -> Iterator[Problem]:
+    """A slope does not take the model's seepage by itself, as a new user may expect."""
+    flows = [name for name, seepage in model.seepage.items() if not seepage.axisymmetric]
+    has_own = any(one.ru or one.piezometric_line for one in model.materials.values())
+    if not flows or has_own or any("water" in s.model_fields_set for s in model.stability.values()):
+        return
+    for name, analysis in model.stability.items():
+        if not (analysis.end_of_construction or analysis.condition or analysis.drawdown):
+            message = (
+                f'is not given, so the slope is dry; give water = "{flows[0]}" to use the seepage, '
+                "or water = {} for a dry slope"
+            )
+            yield Problem(("stability", name, "water"), message)
 
 
 def _strength_warnings(name: str, model: Model, section: Section) -> Iterator[Problem]:

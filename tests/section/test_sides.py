@@ -104,3 +104,22 @@ def test_a_pool_that_is_drawn_as_pressure_heads_sets_the_freeboard():
         {"type": "head", "head": 0, "along": RIGHT_END},
     ]
     assert freeboard("a", seepage={"a": {"boundaries": boundaries}}) == 5
+
+
+def test_tailwater_that_is_drawn_as_a_head_up_to_the_crest_gets_a_warning():
+    def warnings(**tailwater):
+        river = {"type": "head", "head": 8, "along": [[0, 0], [22, 10]]}
+        land = {"along": [[28, 10], [50, 0]], **tailwater}
+        return levee(seepage={"flood": {"boundaries": [river, land]}}).check()
+
+    (warning,) = warnings(type="head", head=2)
+    assert warning.startswith("seepage.flood.boundaries.1: holds a head of 2")
+    assert not warnings(type="reservoir", level=2)
+
+
+def test_a_slope_that_ignores_the_only_water_gets_a_warning():
+    model = levee(seepage={"flood": {"pool": 8}}, stability={"s": {}})
+    (warning,) = model.check()
+    assert warning.startswith("stability.s.water: is not given")
+    assert not model.with_values({"stability.s.water": "flood"}).check()
+    assert not model.with_values({"stability.s.water": {}}).check()
