@@ -56,7 +56,7 @@ def seepage_estimates(results: Sequence[SeepageResult]) -> SeepageResult:
     return _overturned(_annotated(results[0], estimates), results[-1])
 
 
-def _overturned(result: SeepageResult, finest: SeepageResult) -> SeepageResult:
+def _overturned(result: R, finest: R) -> R:
     """A pass that the finest mesh does not bear out is no pass."""
     checks, warnings = [], list(result.warnings)
     for check, fine in zip(result.checks, finest.checks, strict=True):
@@ -71,7 +71,7 @@ def stability_estimates(
     results: Sequence[StabilityResult], nodes: Sequence[int]
 ) -> StabilityResult:
     factors = estimate([result.factor_of_safety for result in results], nodes)
-    return _annotated(results[0], {"factor_of_safety": factors})
+    return _overturned(_annotated(results[0], {"factor_of_safety": factors}), results[-1])
 
 
 def _annotated(result: R, estimates: dict[str, Estimate]) -> R:

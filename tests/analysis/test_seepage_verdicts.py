@@ -175,6 +175,16 @@ def test_a_pass_that_the_finest_mesh_overturns_is_incomplete():
     assert "finest mesh" in result.warnings[-1]
 
 
+def test_a_slopes_pass_that_the_finest_mesh_overturns_is_incomplete():
+    changes = {"materials.fill.cohesion": 5, "materials.fill.friction_angle": 30}
+    slope = {"water": "main", "surface": {"center": [12, 12], "radius": 8}}
+    model = embankment(mesh={"size": 4, "convergence": True}, stability={"s": slope}, **changes)
+    coarse, _, fine = model.run("s").stability["s"].convergence["factor_of_safety"].values
+    model = model.with_values({"stability.s.required_factor": (coarse + fine) / 2})
+    assert coarse > fine
+    assert verdicts(model.run("s").stability["s"]) == {"factor_of_safety": "incomplete"}
+
+
 @pytest.mark.parametrize(("times", "warned"), [(["4 d"], True), (["1 d", "4 d"], False)])
 def test_a_flood_between_the_saved_times_is_named(times, warned):
     flood = {"initial": "main", "times": times, "pool": [[0, 8], ["1 d", 9.5], ["2 d", 8]]}
