@@ -9,10 +9,8 @@ from fem.budget import Budget
 from fem.errors import SeepageError
 from fem.exits import ExitGradient, ExitProfile, exit_gradient, mean_exit_gradients
 from fem.flow import Flow
-from fem.fronts import ThinFront, thin_fronts
 from fem.grading import build_mesh, toes
 from fem.kernels import is_compiled
-from fem.moisture import moisture, moisture_at
 from fem.newton import Iteration
 from fem.phreatic_surface import exit_point, phreatic_line, phreatic_lines
 from fem.probes import Probe, probe
@@ -38,7 +36,6 @@ __all__ = [
     "SeepageError",
     "Soil",
     "Tabulated",
-    "ThinFront",
     "TimeSeries",
     "Transient",
     "Uplift",
@@ -49,15 +46,12 @@ __all__ = [
     "flow_across",
     "is_compiled",
     "mean_exit_gradients",
-    "moisture",
-    "moisture_at",
     "phreatic_line",
     "phreatic_lines",
     "probe",
     "solve_steady",
     "solve_transient",
     "stream_function",
-    "thin_fronts",
     "toes",
     "uplift",
 ]

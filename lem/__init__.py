@@ -8,21 +8,18 @@ sense raises ValueError; an analysis with no admissible factor raises StabilityE
     search(slope, method, spec, direction=None, workers=1) -> SearchResult
     evaluate(slope, method, centers, radii, direction=None, workers=1) -> Trials
     lambda_curves(slope, method, surface, direction=None, lambdas=None) -> LambdaCurves
-    yield_coefficient(slope, method, surface_or_spec, direction=None, workers=1) -> YieldResult
+    yield_coefficient(slope, method, surfaces, direction=None, workers=1, start=None) -> YieldResult
     solve_table(method, *, width, weight, base_angle, cohesion, friction_angle,
                 base_length=None, pore_pressure=0, kh=0) -> TableSolution
-    ponds_of(slope, direction="right", before=False) -> list[Pond]
     is_compiled(tables=False) -> bool
 """
 
-from lem.columns import ponds_of
 from lem.given_surfaces import evaluate, lambda_curves, solve
 from lem.kernels.status import REASONS
 from lem.loads import Crack, InterfaceFriction, LineLoad, Reinforcement, Surcharge
 from lem.methods import METHODS, Method, MethodName
-from lem.partial_factors import PartialFactors, factored
 from lem.piles import Piles
-from lem.ponds import Pond, pond_level
+from lem.ponds import Pond
 from lem.readiness import is_compiled
 from lem.results import (
     Force,
@@ -90,7 +87,6 @@ __all__ = [
     "MethodName",
     "MohrCoulomb",
     "NoncircularSearch",
-    "PartialFactors",
     "PiezometricLine",
     "PileForce",
     "Piles",
@@ -123,11 +119,8 @@ __all__ = [
     "Water",
     "YieldResult",
     "evaluate",
-    "factored",
     "is_compiled",
     "lambda_curves",
-    "pond_level",
-    "ponds_of",
     "search",
     "solve",
     "solve_table",

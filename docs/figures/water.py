@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-import lem
 import phreatic
+from lem.ponds import pond_level
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.water.pools import drawn_pools
 from phreatic.analysis.workspace import Workspace
@@ -47,7 +47,7 @@ def pools() -> Figure:
         ponds = drawn_pools("flow", None, work).ponds
         frame.name(ax, title)
         draw_zones(ax, model, work.section)
-        draw_pond(ax, work.section, lambda at, ponds=ponds: lem.pond_level(ponds, at[:, 0]))
+        draw_pond(ax, work.section, lambda at, ponds=ponds: pond_level(ponds, at[:, 0]))
         for _, along in heads:
             (frame.legend["head boundary"],) = ax.plot(*np.transpose(along), color=INK, lw=3)
     return frame.finish()

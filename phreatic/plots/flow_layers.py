@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 from matplotlib.tri import Triangulation
 
 import fem
-import lem
+from lem.ponds import pond_level
 from phreatic.plots.canvas import INK, WATER, Legend, weight
 from phreatic.plots.frame import Frame
 from phreatic.plots.labels import Labeller
@@ -151,7 +151,7 @@ def draw_pools(ax: Axes, shot: "Snapshot") -> None:
 
     def level(points: Floats) -> Floats:
         held, head = flow.mesh.interpolate(np.stack([flow.held, flow.head]), points)
-        on_sealed = np.maximum(lem.pond_level(shot.ponds, points[:, 0]), points[:, 1])
+        on_sealed = np.maximum(pond_level(shot.ponds, points[:, 0]), points[:, 1])
         return np.where(held > 0.99, head, on_sealed)
 
     draw_pond(ax, shot.section, level)

@@ -8,6 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 import lem
+from lem.columns import ponds_of
+from lem.ponds import pond_level
 from phreatic.model.cases import cases_of
 from phreatic.model.model import water_weight
 from phreatic.plots.canvas import INK, SLIP, WATER, show_up_to, weight
@@ -51,8 +53,8 @@ def draw_slope(
         frame.legend |= draw_loads(ax, model, section)
     if not frame.shows("water"):
         return
-    ponds = lem.ponds_of(slope, result.direction)
-    draw_pond(ax, section, lambda at: np.maximum(lem.pond_level(ponds, at[:, 0]), at[:, 1]))
+    ponds = ponds_of(slope, result.direction)
+    draw_pond(ax, section, lambda at: np.maximum(pond_level(ponds, at[:, 0]), at[:, 1]))
     _draw_water_lines(frame, ax, slope.water, "", color=WATER, ls="-")
     if slope.drawdown:  # the water that the soil had before sets its pressure or its strength
         _draw_water_lines(
@@ -147,8 +149,8 @@ def draw_slice_details(frame: Frame, mechanism: Mechanism) -> None:
     if frame.shows("water"):
         sides = np.append(slices.left, slices.right[-1])
         ground = np.append(slices.top_left, slices.top_right[-1])
-        ponds = lem.ponds_of(mechanism.slope, mechanism.solution.direction)
-        level = lem.pond_level(ponds, sides)
+        ponds = ponds_of(mechanism.slope, mechanism.solution.direction)
+        level = pond_level(ponds, sides)
         if (wet := level > ground).any():
             style: dict[str, Any] = {"color": WATER, "lw": 0.3, "zorder": 3}
             columns = ax.vlines(sides[wet], ground[wet], level[wet], **style)

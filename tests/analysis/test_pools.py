@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-import lem
 import phreatic
+from lem.ponds import pond_level
 from phreatic.analysis.cache import Cache
 from phreatic.analysis.water.pools import pools_of
 from phreatic.analysis.workspace import Workspace
@@ -48,7 +48,7 @@ def solved(polygon, boundaries=None, case=SLIDE, water="w", **tables):
 def pools(model, x, time=None, name="w"):
     """The water's level at each x, and the causes of the warnings."""
     found = pools_of(name, time, Workspace(model, Cache()))
-    return pytest.approx(lem.pond_level(found.ponds, x).tolist()), sorted(
+    return pytest.approx(pond_level(found.ponds, x).tolist()), sorted(
         key[0] for key in found.warnings
     )
 

@@ -12,6 +12,8 @@ from shapely.ops import substring
 
 import lem
 from fem.collapse import Inclusion, Problem, Properties, Soil, Traction
+from lem.columns import ponds_of
+from lem.ponds import pond_level
 from lem.sampling import SoilSampler
 from phreatic.section.section import Floats
 
@@ -31,7 +33,7 @@ def problem_of(slope: lem.Slope, ground: Floats, soils: Sequence[Soil], width: f
     """
     sampler, zones = SoilSampler(slope), slope.section.zones[: len(soils)]
     outline = _Outline(shapely.union_all(zones), ground, _NEAR * slope.section.height)
-    ponds = lem.ponds_of(slope)
+    ponds = ponds_of(slope)
     inclusions = list(_inclusions(slope, sampler, outline, width))
     loads = [part for load in slope.surcharges for part in _surcharge(load, ground)]
     loads += [part for load in slope.line_loads for part in _line_load(load, outline, width)]
@@ -85,7 +87,7 @@ def _properties(
 
 
 def _pond_pressure(ponds: Sequence[lem.Pond], unit_weight: float, points: Floats) -> Floats:
-    return unit_weight * np.maximum(lem.pond_level(ponds, points[:, 0]) - points[:, 1], 0)
+    return unit_weight * np.maximum(pond_level(ponds, points[:, 0]) - points[:, 1], 0)
 
 
 def _pond_ends(ponds: Sequence[lem.Pond], ground: Floats, near: float) -> list[tuple[float, float]]:

@@ -10,6 +10,7 @@ import shapely
 import fem
 import lem
 from fem.boundary import RULES
+from lem.ponds import pond_level
 from phreatic.analysis.workspace import Workspace
 from phreatic.model.boundaries import Boundary
 from phreatic.model.materials import critical_gradient
@@ -85,7 +86,7 @@ def heave(
     thickness = top[:, 1] - base[:, 1]
     # The pressure under sealed ground is no weight on it, but a pool over that ground is.
     on_top, held = flow.mesh.interpolate(np.stack([flow.pressure_head, flow.held]), top)
-    on_sealed = lem.pond_level(ponds, top[:, 0]) - top[:, 1]
+    on_sealed = pond_level(ponds, top[:, 0]) - top[:, 1]
     ponded = np.where(held > 0.5, on_top, on_sealed).clip(0)
     excess = pressure_head - thickness - ponded
     pressed = np.flatnonzero((pressure_head > 0) & (thickness > section.tolerance))

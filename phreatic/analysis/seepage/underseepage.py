@@ -9,6 +9,7 @@ import numpy as np
 
 import fem
 import lem
+from lem.ponds import pond_level
 from phreatic import design
 from phreatic.analysis.workspace import Workspace
 from phreatic.errors import AnalysisError, InputError
@@ -58,7 +59,7 @@ class _Levee:
         at = np.array([x + 2 * self.landward * section.tolerance])
         ground = section.ground_level(at)
         head, held = flow.mesh.interpolate(np.stack([flow.head, flow.held]), np.c_[at, ground])
-        return float(max(ground[0], (head if held[0] > 0.5 else lem.pond_level(self.ponds, at))[0]))
+        return float(max(ground[0], (head if held[0] > 0.5 else pond_level(self.ponds, at))[0]))
 
     def head_over(self, x: float) -> float:
         """Of the river, above the water at x."""

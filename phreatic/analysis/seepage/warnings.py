@@ -8,6 +8,7 @@ import shapely
 import fem
 import lem
 from fem.fronts import thin_fronts
+from lem.ponds import pond_level
 from meshing.mesh import Indices, Mask, Mesh
 from phreatic.analysis.water.pools import drawn_pools, format_depth, notable_depth
 from phreatic.analysis.workspace import FIRST_ROW, Workspace
@@ -80,7 +81,7 @@ class Surface:
             nodes = self._sealed(flow, chosen)
             points = self.mesh.nodes[nodes]
             within = points[..., 0] + 1e-3 * (points[:, ::-1, 0] - points[..., 0])
-            excess = flow.head[nodes] - np.maximum(lem.pond_level(outside, within), points[..., 1])
+            excess = flow.head[nodes] - np.maximum(pond_level(outside, within), points[..., 1])
             if excess.max(initial=0) > most:
                 most, point = excess.max(), shapely.Point(points.reshape(-1, 2)[excess.argmax()])
                 when = "" if flow.time is None else f" after {format_time(flow.time)}"

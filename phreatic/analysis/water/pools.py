@@ -8,6 +8,7 @@ import shapely
 
 import fem
 import lem
+from lem.ponds import pond_level
 from meshing.mesh import Indices
 from phreatic.analysis.water.ground import FREE, Ground, at_ends, ground_of, head_at
 from phreatic.analysis.workspace import Workspace
@@ -226,7 +227,7 @@ def _mesh_shores(ponds: tuple[lem.Pond, ...], flow: fem.Flow) -> Iterator[lem.Po
     edges = edges[np.diff(mesh.nodes[edges, 0])[:, 0] < -mesh.tolerance, ::-1]  # those that face up
     x, head, pressure = mesh.nodes[edges, 0], flow.head[edges], flow.pressure_head[edges]
     inner = x + np.array([1e-6, -1e-6]) * np.diff(x)
-    level = lem.pond_level(ponds, inner)
+    level = pond_level(ponds, inner)
     in_pool = flow.held[edges] & (pressure > 0) & (abs(level - head) <= mesh.tolerance)
     is_shore = (in_pool & (pressure <= 0)[:, ::-1]).any(axis=1)
     is_shore &= (head > level + 1e-6 * mesh.tolerance).any(axis=1)

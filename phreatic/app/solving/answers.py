@@ -8,6 +8,8 @@ import shapely
 from numpy.typing import NDArray
 
 import lem
+from lem.columns import ponds_of
+from lem.ponds import pond_level
 from phreatic.app.reading import Case
 from phreatic.app.solving.contours import contours_of, rounded
 from phreatic.model.model import water_weight
@@ -61,7 +63,7 @@ def seepage_of(results: Results, name: str, step: int | None) -> dict[str, Any]:
 
     def level(points: Floats) -> Floats:
         held, head = flow.mesh.interpolate(np.stack([flow.held, flow.head]), points)
-        return np.where(held > 0.99, head, lem.pond_level(shot.ponds, points[:, 0]))
+        return np.where(held > 0.99, head, pond_level(shot.ponds, points[:, 0]))
 
     flows = tuple(one._details().flow for one in states)
     return {
@@ -83,7 +85,7 @@ def slope_of(result: StabilityResult) -> dict[str, Any]:
     """`others` are the deep slide and that along a weak layer, where they are not the minimum."""
     mechanism, weak = result._details(), result.search and result.search.weak_layer
     others = (one.surface for one in (result.deep, weak) if one and one.surface != result.surface)
-    ponds, water = lem.ponds_of(mechanism.slope, result.direction), mechanism.slope.water
+    ponds, water = ponds_of(mechanism.slope, result.direction), mechanism.slope.water
     slide = {
         "factor": result.factor_of_safety,
         "method": result.method,
@@ -92,7 +94,7 @@ def slope_of(result: StabilityResult) -> dict[str, Any]:
         "slices": _slices(mechanism) if isinstance(mechanism, Mechanism) else [],
     }
     lines = {"water": [rounded(water.points)]} if isinstance(water, lem.PiezometricLine) else {}
-    pond = _pond(mechanism.section, lambda at: lem.pond_level(ponds, at[:, 0]))
+    pond = _pond(mechanism.section, lambda at: pond_level(ponds, at[:, 0]))
     return {"slide": slide, "pond": pond, **lines}
 
 
