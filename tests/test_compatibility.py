@@ -1,23 +1,19 @@
-"""What format 1 saved still opens, and what was public is public still.
+"""What each release saved still opens, and what was public is public still.
 
-The fixtures are never edited. A later format adds a folder of its own, and a new public name a
-line of public-names.txt.
+A release's fixtures are never edited. The next release adds a folder of its own.
 """
 
-import inspect
 import json
 import shutil
-from pathlib import Path
+import tomllib
 
 import pytest
-import typer
-from pydantic import BaseModel
 
 import phreatic
-from phreatic.cli import app
+from tests.promises import FIXTURES, LISTS, listed
 
-FIXTURES = Path(__file__).parent / "fixtures"
 FORMAT_1 = FIXTURES / "format-1"
+RELEASE_0_2 = FIXTURES / "release-0.2"
 WEIGHT = 2 * 9.80665  # the plane's factor is 4 c / (γ H)
 
 
@@ -28,16 +24,15 @@ def leaves(node, path=""):
     return {p: v for key, child in items for p, v in leaves(child, f"{path}.{key}").items()}
 
 
+def keys(document):
+    """Without indices, as the lengths of lists may change."""
+    return {".".join(k for k in path.split(".") if not k.isdigit()) for path in leaves(document)}
+
+
 def test_a_format_1_model_runs_and_its_results_keep_their_keys():
     results = phreatic.load(FORMAT_1 / "model.toml").run()
     factor = results.value("variants.stronger.stability.plane-static.factor_of_safety")
     assert factor == pytest.approx(4 * 100 / (WEIGHT * 10))
-
-    def keys(document):  # the lengths of lists may change
-        return {
-            ".".join(k for k in path.split(".") if not k.isdigit()) for path in leaves(document)
-        }
-
     assert keys(json.loads((FORMAT_1 / "results.json").read_text())) <= keys(results.to_dict())
 
 
@@ -61,29 +56,37 @@ def test_a_half_finished_format_1_study_resumes(tmp_path):
     )
 
 
-def members(name, thing):
-    """A public name, and each argument, field and method of it."""
-    yield name
-    if inspect.ismodule(thing):
-        parts = {part: getattr(thing, part) for part in thing.__all__}
-    elif inspect.isclass(thing):
-        own = (base for base in thing.__mro__ if base.__module__.startswith("phreatic"))
-        parts = {k: v for base in own for k, v in vars(base).items() if not k.startswith("model_")}
-        fields = thing.model_fields if issubclass(thing, BaseModel) else ()
-        parts |= dict.fromkeys([*fields, *getattr(thing, "__dataclass_fields__", ())])
-    else:
-        parts = dict.fromkeys(inspect.signature(thing).parameters if callable(thing) else ())
-    for part, value in parts.items():
-        if not part.startswith("_") and part != "self":
-            yield from members(f"{name}.{part}", value)
+def run_again(name):
+    """The model as a run of release 0.2 saved it, which must still give the keys that it gave."""
+    results = phreatic.load(RELEASE_0_2 / name / "model-as-run.toml").run()
+    saved = json.loads((RELEASE_0_2 / name / "results.json").read_text("utf-8"))
+    assert keys(saved) <= keys(results.to_dict())
+    return results
 
 
-def public_names():
-    commands = typer.main.get_command(app).commands
-    flags = (f"{name} {o}" for name, c in commands.items() for p in c.params for o in p.opts)
-    return {*members("phreatic", phreatic), *commands, *(flag for flag in flags if " -" in flag)}
+def test_a_slope_of_release_0_2_keeps_its_stages_strengths_and_factors():
+    slopes = run_again("cut").stability
+    for name, cohesion in {"plane": 50, "soft": 25, "design": 50 / 1.25}.items():
+        assert slopes[name].factor_of_safety == pytest.approx(4 * cohesion / (20 * 10))
+    # A vertical cut fails at γ H / c = 3.78.
+    assert slopes["bounds"].lower_bound < 3.78 * 50 / (20 * 10) < slopes["bounds"].upper_bound
 
 
-def test_no_public_name_is_lost_or_unlisted():
-    listed = (FIXTURES / "public-names.txt").read_text(encoding="utf-8").splitlines()
-    assert public_names() == set(listed)
+def test_a_levee_of_release_0_2_keeps_its_rain():
+    last = run_again("levee").seepage["wet"].steps[-1]
+    assert last.date.startswith("2026-01-03")
+    assert last.water_balance.rain == pytest.approx(0.015 * 4)  # 15 mm on a crest of 4 m
+
+
+@pytest.mark.parametrize("name", ["cut", "levee"])
+def test_what_release_0_2_saved_opens_whole(name):
+    saved = leaves(json.loads((RELEASE_0_2 / name / "results.json").read_text("utf-8")))
+    assert saved.items() <= leaves(phreatic.load_results(RELEASE_0_2 / name).to_dict()).items()
+    path = RELEASE_0_2 / name / "model-as-run.toml"
+    written = leaves(tomllib.loads(path.read_text("utf-8")))
+    assert written.items() <= leaves(phreatic.load(path).to_dict()).items()
+
+
+@pytest.mark.parametrize("name", LISTS)
+def test_nothing_public_is_lost_or_unlisted(name):
+    assert set(LISTS[name]()) == listed(name)

@@ -15,6 +15,7 @@ from docs.figures.catalogue import IMAGES, PICTURES, draw
 from phreatic.cli import main
 from tests.exchange.test_geostudio_commands import solved_column
 from tests.models import box
+from tests.promises import listed
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -80,8 +81,8 @@ def test_the_links_lead_somewhere(page):
 
 def test_the_contents_list_every_page():
     contents = (ROOT / "docs/index.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^\| \[.*?\]\((.*?)\)", contents, re.MULTILINE)
-    assert {page.name for page in ROOT.glob("docs/*.md")} - set(listed) == {"index.md"}
+    linked = re.findall(r"^\| \[.*?\]\((.*?)\)", contents, re.MULTILINE)
+    assert {page.name for page in ROOT.glob("docs/*.md")} - set(linked) == {"index.md"}
 
 
 def test_every_picture_is_small_and_has_a_script():
@@ -118,8 +119,7 @@ def is_shown(name, manual):
 
 def test_every_public_name_is_in_the_manual():
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    names = (ROOT / "tests/fixtures/public-names.txt").read_text(encoding="utf-8").splitlines()
-    assert [name for name in names if not is_shown(name, manual)] == []
+    assert [name for name in sorted(listed("public-names.txt")) if not is_shown(name, manual)] == []
 
 
 def test_every_key_at_the_top_of_the_json_document_is_in_the_manual():
