@@ -6,19 +6,21 @@ import shapely
 from lem.analysis import Analysis, new_outcomes
 from lem.kernels.batch import analyse_batch
 from lem.kernels.circles import shape_circles
+from lem.kernels.daylighting import find_ends
 from lem.kernels.equilibrium import solve_table_slices
 from lem.kernels.jit import is_ready
 from lem.kernels.records import Surfaces
+from lem.kernels.strength import sample_ground
 from lem.methods import Method
 from lem.searching.batches import Batch, Candidates, local_minima
 from lem.searching.cmaes import Effort
-from lem.searching.interfaces import weak_interfaces
 from lem.searching.refinement import descend
 from lem.searching.space import Space
 from lem.searching.specs import Limits
 from lem.section import Section
 from lem.slope import Slope
 from lem.soils import MohrCoulomb, Soil
+from lem.water import PressureField
 
 
 def is_compiled(*, tables: bool = False) -> bool:
@@ -42,7 +44,10 @@ def compile_searches() -> None:
     space, floors = Space(analysis, Limits()), np.zeros(0, np.int64)
     shape_circles(space.terrain, space.bounds, 0.0, none.radii, floors, none, outcomes)
     local_minima(Batch(analysis, none, outcomes), 1.0)
-    weak_interfaces(analysis, 1.0)
+    ends, codes = np.zeros((0, 2, 2, 2)), np.zeros((0, 2), np.int64)
+    find_ends(space.terrain.ground, none.centers, none.radii, 0.0, 0.0, ends, codes)
+    sample_ground(analysis.problem, 0, none.centers, np.zeros((0, 4)))
+    PressureField([(0, 0), (1, 0), (0, 1)], [(0, 1, 2)], np.zeros(3)).at([])
     circles = Candidates(np.ones((1, 3)), np.zeros(1, np.int64), np.ones((1, 2, 2)))
     descend(
         lambda tried: Batch(analysis, none, new_outcomes(len(tried.places))),
