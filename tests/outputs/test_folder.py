@@ -91,9 +91,13 @@ def test_still_water_draws_no_contours_of_round_off(dam):
     pool = {"type": "reservoir", "level": 8, "along": [[0, 0], [30, 10]]}
     still = dam.with_values({"seepage.full.boundaries": [pool]}).run("full").seepage["full"]
     assert "still water" in still.plot("flow-net").axes[0].get_title("left")
-    drawn = still.plot("heads").axes[0].collections
-    (lines,) = (one for one in drawn if isinstance(one, ContourSet) and not one.filled)
-    assert not any(len(path) for path in lines.get_paths())
+
+    def has_lines(result):
+        drawn = result.plot("heads").axes[0].collections
+        lines = (one for one in drawn if isinstance(one, ContourSet) and not one.filled)
+        return any(len(path) for one in lines for path in one.get_paths())
+
+    assert has_lines(dam.run("full").seepage["full"]) and not has_lines(still)
 
 
 def test_deep_water_over_a_thin_layer_leaves_room_for_the_title():
