@@ -28,10 +28,15 @@ def test_every_case_has_expected_values():
 
 
 # The finite-element cases take a minute, so `python -m validation` alone runs them.
-QUICK = [path for path in EXPECTED if path.parent.name != "collapse"]
+SLOW = ("storm-on-default-mesh", "seepw-rapid-drawdown")
+TESTED = [
+    pytest.param(path, marks=[pytest.mark.slow] * (path.stem in SLOW))
+    for path in EXPECTED
+    if path.parent.name != "collapse"
+]
 
 
-@pytest.mark.parametrize("path", QUICK, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", TESTED, ids=lambda path: path.stem)
 def test_case(path):
     results = phreatic.load(path).run()
     excused = {".".join(row["path"].split(".")[:2]) for row in DIFFERING.get(path, ())}

@@ -18,6 +18,7 @@ def unexplained(comparisons):
 
 # A dam on uneven rock, tailings, a lined face, and a very low seepage face over tailwater.
 @pytest.mark.parametrize("seed", [1, 4, 5, 90])
+@pytest.mark.slow
 def test_a_generated_section_agrees_with_other_routes(seed):
     assert unexplained(Trial(seed).comparisons()) == []
 

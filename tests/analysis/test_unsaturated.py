@@ -110,6 +110,7 @@ def test_evaporation_fails_only_beyond_gardners_limit(share, times):
         assert found["probes"]["top"]["pressure_head"] == pytest.approx(np.log(0.1) - 3, rel=0.01)
 
 
+@pytest.mark.slow
 def test_steps_that_shrink_to_nothing_end_in_an_error(monkeypatch):
     """Without the test for dry soil, this analysis goes on for ever."""
     monkeypatch.setattr(time_steps, "dried_node", lambda *_: None)

@@ -159,6 +159,7 @@ def test_a_dam_is_traced_solved_and_saved_and_the_command_agrees(page, server, t
     assert result["factor_of_safety"] == pytest.approx(shown, abs=5e-4)
 
 
+@pytest.mark.slow
 def test_the_factor_follows_the_pool_and_a_cohesion(page):
     start(page, "Embankment template")
     first = factor(page)
@@ -237,6 +238,7 @@ def test_edits_from_outside_and_a_closed_tab_lose_nothing(page, server):
     expect(page.get_by_label("TOML")).to_have_value(DAM)
 
 
+@pytest.mark.slow
 def test_variants_are_switched_and_reported_and_their_names_stay_text(page, server):
     name = "<img src=x onerror=document.title=1>"
     variants = f'[variants.built]\n[variants."{name}"]\nmaterials.fill.cohesion = 2\n'

@@ -62,6 +62,7 @@ def test_a_failed_analysis_is_shown_with_its_reason(tmp_path):
     assert "slide" not in answer and answer["water"]
 
 
+@pytest.mark.slow
 def test_long_work_gives_way_to_newer_work_to_stop_and_to_a_crash(tmp_path, dam, monkeypatch):
     monkeypatch.setattr(solver_module, "_LONG_STEP", 0.1)
     solver, factor = Solver(warm=False), dam.run().stability["downstream"].factor_of_safety

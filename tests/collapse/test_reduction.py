@@ -76,6 +76,7 @@ def test_the_return_is_admissible_and_its_tangent_is_its_derivative():
         assert change / 1e-7 == pytest.approx(tangents[..., column], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_thin_slide_in_a_large_section_fails_no_later_than_its_upper_bound():
     """Its unbalanced forces are lost in a mean over the whole mesh."""
     veneer = sections.veneer(np.random.default_rng(8))

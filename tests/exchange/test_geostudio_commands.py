@@ -90,6 +90,7 @@ def test_a_member_past_the_limit_is_not_unpacked(tmp_path, monkeypatch):
 
 
 @needs_real_files
+@pytest.mark.slow
 def test_the_drawdown_example_meets_geostudio():
     table = compare_geostudio(REAL / "rapid-drawdown.gsz")
     factors = table[table.quantity.str.startswith("factor")]

@@ -128,6 +128,7 @@ def test_a_folder_gives_one_table_and_a_report_with_its_figures(tmp_path, capsys
 
 
 @needs_real_files
+@pytest.mark.slow
 def test_the_rain_on_a_real_slope_meets_geostudio():
     table = api.compare_geostudio(REAL / "climate.gsz")
     factors = table[table.quantity == "factor_of_safety"]

@@ -153,6 +153,7 @@ def test_the_interval_of_subset_simulation_holds_with_many_inputs():
     assert found == approx(1, abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_resumed_study_and_its_csv_give_the_same_summary(tmp_path, no_figures):
     def interrupt(note, done, total):
         if done == 130:

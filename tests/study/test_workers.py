@@ -158,6 +158,7 @@ def scheduler():
         yield address
 
 
+@pytest.mark.slow
 def test_the_table_is_the_same_wherever_it_is_solved(dam, tmp_path, scheduler, no_figures):
     study = Study(
         model=dam.with_values(
