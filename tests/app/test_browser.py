@@ -54,6 +54,7 @@ def page(server, browser):
     context.on(
         "request", lambda r: r.url.startswith((server.address, "data:")) or wrong.append(r.url)
     )
+    context.set_default_timeout(180_000)  # a first solve waits for the solvers to be compiled
     page = context.new_page()
     page.goto(server.address)
     yield page
